@@ -9,6 +9,7 @@ from jointfem.geometry.mesh import Mesh
 from jointfem.geometry.shapes import HEXAHEDRON, TETRAHEDRON
 from jointfem.model import Model
 from jointfem.solver.backend import MPI, Comm, basix, dolfinx, free_earlier_solve, ufl
+from jointfem.solver.numbering import frontal_space
 from jointfem.solver.outline import Outline, connected_pieces, outline_of
 
 
@@ -30,7 +31,7 @@ class Partition:
             comm, cells, ufl.Mesh(element), np.empty((0, 3)) if mesh is None else mesh.points
         )
         free_earlier_solve(comm, self.domain)
-        self.space = dolfinx.fem.functionspace(self.domain, element)
+        self.space = frontal_space(self.domain, element)
 
         index_map = self.space.dofmap.index_map
         self.owned: int = index_map.size_local

@@ -6,21 +6,31 @@ from typing import Any
 import numpy as np
 
 from jointfem.arrays import Floats
-from jointfem.solver.backend import Mat, PETSc, block_matrix, dolfinx, upper_blocks
+from jointfem.solver.backend import Mat, PETSc, block_matrix, upper_blocks
+from jointfem.solver.numbering import frontal_space
 from jointfem.solver.partition import Partition
 from jointfem.solver.structure import Structure
 
-# Above this many unknowns, the first-order level goes to algebraic multigrid in place of a factor.
-_LARGEST_COARSE_FACTOR = 200_000
+# Above this many unknowns, the first-order level goes to algebraic multigrid in place of a factor. Thin walls are
+# cheap to factor and hard for algebraic multigrid.
+_LARGEST_SOLID_FACTOR, _LARGEST_THIN_FACTOR = 25_000, 200_000
+# Nodes to each corner: 6 in a wall of one layer of cells, 7 with three layers, and 8 deep in a solid.
+_SOLID_FROM = 7
 # The matrix is positive definite, so MUMPS need not pivot or scale.
 _MUMPS = {"pc_type": "cholesky", "pc_factor_mat_solver_type": "mumps", "mat_mumps_cntl_1": 0, "mat_mumps_icntl_8": 0}
+_SWEEP = {"ksp_type": "richardson", "ksp_richardson_scale": 0.8, "ksp_max_it": 1, "sub_pc_type": "icc"}
+# One cycle of GAMG would double the iterations of the fine level, where each costs many times as much.
 _GAMG = {
+    "ksp_type": "fgmres",
+    "ksp_rtol": 0.01,
+    "ksp_max_it": 4,
+    "ksp_converged_maxits": True,
     "pc_type": "gamg",
     "pc_gamg_reuse_interpolation": True,
     "pc_gamg_threshold": 0,
-    "mg_levels_ksp_max_it": 1,
-    "mg_levels_pc_type": "bjacobi",
-    "mg_levels_sub_pc_type": "icc",
+    "pc_gamg_coarse_eq_limit": 1000,
+    "pc_mg_type": "kaskade",
+    "mg_levels_sub_pc_factor_levels": 1,
 }
 
 
@@ -80,14 +90,16 @@ class Multigrid(Preconditioner):
     That smoother copes with flat cells and stiff contacts, where Jacobi's needs five times the iterations.
     """
 
-    update_cost, fresh_rate = 16.0, 5.0
+    update_cost, fresh_rate = 9.0, 3.0
 
     def __init__(self, structure: Structure, prefix: str) -> None:
         super().__init__(structure.stiffness, prefix)
         partition = structure.partition
-        space = dolfinx.fem.functionspace(partition.domain, ("Lagrange", 1, (3,)))
+        space = frontal_space(partition.domain, ("Lagrange", 1, (3,)))
         self._interpolation = _interpolation(partition, space)
-        factored = 3 * space.dofmap.index_map.size_global <= _LARGEST_COARSE_FACTOR
+        count = space.dofmap.index_map.size_global
+        solid = partition.outline.node_count > _SOLID_FROM * count
+        factored = 3 * count <= (_LARGEST_SOLID_FACTOR if solid else _LARGEST_THIN_FACTOR)
         self._coarse = _Sum(structure.elasticity.stiffness(space, "aij"))
         corners = space.tabulate_dof_coordinates()[: space.dofmap.index_map.size_local]
         self._rigid = PETSc.NullSpace().createRigidBody(
@@ -95,18 +107,14 @@ class Multigrid(Preconditioner):
         )
         self._aggregates_pending = not factored
         # A factor's cost grows faster than that of using it.
-        self.update_cost += factored * space.dofmap.index_map.size_global / 1500
+        self.update_cost += factored * count / (600 if solid else 1000)
         self._pc.setType("mg")
         self._pc.setMGLevels(2)
         self._pc.setMGInterpolation(1, self._interpolation)
-        coarse = _MUMPS if factored else _GAMG
-        smoother = {"ksp_type": "richardson", "ksp_richardson_scale": 0.8, "ksp_max_it": 1}
-        smoother |= {"pc_type": "bjacobi", "sub_pc_type": "icc"}
-        self._configure(
-            {"pc_mg_type": "kaskade"}
-            | {f"mg_coarse_{name}": value for name, value in coarse.items()}
-            | {f"mg_levels_{name}": value for name, value in smoother.items()}
-        )
+        # Without an overlap, the cut between two ranks would double the iterations.
+        smoother = _prefixed("mg_levels_", _SWEEP | {"pc_type": "asm" if partition.comm.size > 1 else "bjacobi"})
+        coarse = _MUMPS if factored else _GAMG | smoother
+        self._configure({"pc_mg_type": "kaskade"} | _prefixed("mg_coarse_", coarse) | smoother)
 
     def update(self, addition: Mat, supports: Mat) -> None:
         fine = self._sum.with_addition(addition)
@@ -148,6 +156,10 @@ class _Sum:
             self._addition.destroy()
         self._addition = addition
         return self._matrix
+
+
+def _prefixed(prefix: str, options: dict[str, Any]) -> dict[str, Any]:
+    return {prefix + name: value for name, value in options.items()}
 
 
 def _interpolation(partition: Partition, coarse: Any) -> Mat:
