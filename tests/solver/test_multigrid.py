@@ -1,0 +1,53 @@
+"""Multigrid gives a factor's answer on any number of ranks, and in few iterations. They are counted, not timed."""
+
+import json
+
+import pytest
+
+SCRIPT = """
+import json, sys
+import numpy as np
+import jointfem
+from jointfem.solver import preconditioners
+from jointfem.solver.backend import MPI
+from jointfem.solver.steps import solve_steps
+
+CASE = '''
+kind = "shaft-hub"
+material = { E = "210 GPa", nu = 0.3 }
+shaft = { diameter = "50 mm", length = "80 mm" }
+hub = { outer_diameter = "100 mm", length = "40 mm" }
+contact = { diametral_interference = "40 um", friction = 0.15 }
+steps = [{ name = "bending", bending_moment = "400 N*m" }]
+mesh = { refinement = 0.7 }
+'''
+comm, applied, apply = MPI.COMM_WORLD, [], preconditioners.Multigrid.apply
+preconditioners.Multigrid.apply = lambda self, forces: applied.append(1) or apply(self, forces)
+
+def solved(method):
+    applied.clear()
+    case = jointfem.loads(CASE + f'solver = {{ method = "{method}" }}')
+    return list(solve_steps(comm, None if comm.rank else case.build_mesh(), case.model(), case.solver, str))
+
+direct, found = solved("direct"), {}
+for coarse in ("factor", "gamg"):
+    states = solved("iterative")
+    if not comm.rank:
+        ours, exact = (each[-1].contacts["fit"].pressure for each in (states, direct))
+        newton = sum(state.newton_iterations for state in states)
+        found[coarse] = np.abs(ours - exact).max() / exact.max(), len(applied) / newton
+    preconditioners._LARGEST_SOLID_FACTOR = preconditioners._LARGEST_THIN_FACTOR = 0
+if not comm.rank:
+    print(json.dumps(found))
+"""
+
+
+@pytest.mark.parametrize("ranks", [1, 2, 3])
+def test_either_coarse_solver_gives_the_direct_pressures_in_few_iterations(start, ranks):
+    run = start("-c", SCRIPT, ranks=ranks).finish()
+    assert run.returncode == 0, run.stderr
+    found = json.loads(run.stdout)
+    assert set(found) == {"factor", "gamg"}
+    for difference, iterations_in_each_of_newtons in found.values():
+        assert difference < 1e-3
+        assert 1 < iterations_in_each_of_newtons < 7, found
