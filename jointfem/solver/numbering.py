@@ -12,7 +12,7 @@ def frontal_space(domain: Any, element: Any) -> Any:
     """Each rank's nodes in the order in which a front that passes over its cells leaves them behind. Collective.
 
     DOLFINx numbers a node when it first meets it, and a cell's corners before its inside. An incomplete factor in
-    that order drops so much that multigrid needs three times the iterations.
+    that order drops so much that multigrid needs up to three times the iterations.
     """
     space = dolfinx.fem.functionspace(domain, element)
     dofmap, old_map = space.dofmap, space.dofmap.index_map
