@@ -30,7 +30,8 @@ def linear_solver(structure: Structure, options: SolverOptions) -> Iterator[Line
 def _preconditioners(structure: Structure, options: SolverOptions) -> Iterator[Preconditioner]:
     """Multigrid is weak on thin walls; there a factor is cheap, and takes over if it fits."""
     comm, nodes = structure.comm, structure.outline.node_count
-    if is_iterative(nodes, structure.model, options):
+    # PETSc's incomplete factor crashes on a rank without nodes; a mesh that small needs no multigrid.
+    if is_iterative(nodes, structure.model, options) and all(comm.allgather(structure.partition.owned)):
         yield Multigrid(structure, _PREFIX)
         if options.method == "iterative" or not comm.bcast(factor_fits(nodes, structure.model, comm.size)):
             return

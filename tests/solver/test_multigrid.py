@@ -51,3 +51,26 @@ def test_either_coarse_solver_gives_the_direct_pressures_in_few_iterations(start
     for difference, iterations_in_each_of_newtons in found.values():
         assert difference < 1e-3
         assert 1 < iterations_in_each_of_newtons < 7, found
+
+
+FEW_CELLS = """
+import sys
+sys.path.insert(0, sys.argv[1])
+from solver.blocks import *
+from jointfem.model import Contact, Model, Pressure
+
+comm = MPI.COMM_WORLD
+model = Model({"block": STEEL}, steps((Pressure("top", 5),)), (Contact("floor", ("foot",)),))
+for cells in (1, 2, 3):
+    mesh = None if comm.rank else block(height=5, cells=(cells, 1, 1))
+    *_, state = solve_steps(comm, mesh, model, SolverTable(method="iterative"), str)
+    if state:
+        print(-state.displacement[:, 2].min() * STEEL.E)
+"""
+
+
+@pytest.mark.parametrize("ranks", [2, 3])
+def test_ranks_may_outnumber_the_cells(start, ranks, request):
+    run = start("-c", FEW_CELLS, request.config.rootpath / "tests", ranks=ranks).finish()
+    assert run.returncode == 0, run.stderr
+    assert [float(line) for line in run.stdout.split()] == pytest.approx([5 * 5] * 3, rel=1e-4)
