@@ -101,17 +101,14 @@ class Multigrid(Preconditioner):
         solid = partition.outline.node_count > _SOLID_FROM * count
         factored = 3 * count <= (_LARGEST_SOLID_FACTOR if solid else _LARGEST_THIN_FACTOR)
         self._coarse = _Sum(structure.elasticity.stiffness(space, "aij"))
-        corners = space.tabulate_dof_coordinates()[: space.dofmap.index_map.size_local]
-        self._rigid = PETSc.NullSpace().createRigidBody(
-            PETSc.Vec().createWithArray(corners.ravel().copy(), bsize=3, comm=partition.comm)
-        )
-        self._aggregates_pending = not factored
+        # GAMG makes its aggregates of these, at the first update.
+        self._pending_modes = None if factored else _rigid_modes(partition, space)
         # A factor's cost grows faster than that of using it.
         self.update_cost += factored * count / (600 if solid else 1000)
         self._pc.setType("mg")
         self._pc.setMGLevels(2)
         self._pc.setMGInterpolation(1, self._interpolation)
-        # Without an overlap, the cut between two ranks would double the iterations.
+        # Without an overlap, the cut between two ranks costs up to 60 % more iterations.
         smoother = _prefixed("mg_levels_", _SWEEP | {"pc_type": "asm" if partition.comm.size > 1 else "bjacobi"})
         coarse = _MUMPS if factored else _GAMG | smoother
         self._configure({"pc_mg_type": "kaskade"} | _prefixed("mg_coarse_", coarse) | smoother)
@@ -120,16 +117,16 @@ class Multigrid(Preconditioner):
         fine = self._sum.with_addition(addition)
         on_corners = addition.ptap(self._interpolation)
         coarse = self._pc.getMGCoarseSolve()
-        if self._aggregates_pending:
+        if self._pending_modes is not None:
             # Aggregates are made of the bodies alone and then kept: one that spanned a contact could not slide.
             apart = on_corners.duplicate()
             apart.axpy(1.0, supports.ptap(self._interpolation), structure=PETSc.Mat.Structure.SUBSET_NONZERO_PATTERN)
             matrix = self._coarse.with_addition(apart)
-            matrix.setNearNullSpace(self._rigid)
+            matrix.setNearNullSpace(self._pending_modes)
             coarse.setOperators(matrix)
             coarse.setFromOptions()
             coarse.setUp()
-            self._aggregates_pending = False
+            self._pending_modes = None
         coarse.setOperators(self._coarse.with_addition(on_corners))
         on_corners.destroy()
         self._pc.getMGSmoother(1).setOperators(fine)
@@ -160,6 +157,13 @@ class _Sum:
 
 def _prefixed(prefix: str, options: dict[str, Any]) -> dict[str, Any]:
     return {prefix + name: value for name, value in options.items()}
+
+
+def _rigid_modes(partition: Partition, coarse: Any) -> Any:
+    corners = coarse.tabulate_dof_coordinates()[: coarse.dofmap.index_map.size_local]
+    return PETSc.NullSpace().createRigidBody(
+        PETSc.Vec().createWithArray(corners.ravel().copy(), bsize=3, comm=partition.comm)
+    )
 
 
 def _interpolation(partition: Partition, coarse: Any) -> Mat:
