@@ -49,27 +49,19 @@ def multiply(matrix: Mat, values: Floats, transposed: bool = False) -> Floats:
 def block_matrix(
     comm: Comm, shape: tuple[int, int], rows: Ints, columns: Ints, blocks: Floats, dense: bool = False
 ) -> Mat:
-    """A matrix of summed 3 x 3 blocks. `shape` counts this rank's blocks; `rows` are local, `columns` global.
+    """A matrix of summed square blocks. `shape` counts this rank's blocks; `rows` are local, `columns` global.
 
     Zero entries are left out of the pattern unless it is `dense`.
     """
-    first = comm.exscan(shape[0]) or 0
+    first, size = comm.exscan(shape[0]) or 0, blocks.shape[-1]
     entry, i, j = np.nonzero(np.ones_like(blocks) if dense else blocks)
     matrix = PETSc.Mat().create(comm)
-    matrix.setSizes([(3 * count, None) for count in shape], bsize=3)
+    matrix.setSizes([(size * count, None) for count in shape], bsize=size)
     matrix.setType("aij")
-    indices = 3 * (first + rows[entry]) + i, 3 * columns[entry] + j
+    indices = size * (first + rows[entry]) + i, size * columns[entry] + j
     matrix.setPreallocationCOO(*(index.astype(PETSc.IntType) for index in indices))
     matrix.setValuesCOO(blocks[entry, i, j])
     return matrix
-
-
-def upper_blocks(matrix: Mat) -> Mat:
-    """A symmetric matrix as its upper triangle of 3 x 3 blocks, which multiplies fastest. Uses the matrix up."""
-    matrix.setOption(PETSc.Mat.Option.SYMMETRIC, True)
-    upper = matrix.convert("sbaij", PETSc.Mat())
-    matrix.destroy()
-    return upper
 
 
 def free_earlier_solve(comm: Comm, domain: Any) -> None:

@@ -10,10 +10,11 @@ import numpy as np
 from jointfem.arrays import Floats
 from jointfem.geometry.images import turns
 from jointfem.model import Mirror, Model, Sector, Support
-from jointfem.solver.backend import Mat, block_matrix, multiply, upper_blocks
+from jointfem.solver.backend import Mat, block_matrix, multiply
 from jointfem.solver.elasticity import Elasticity
 from jointfem.solver.held import mirror_directions, span, support_directions
 from jointfem.solver.partition import Partition
+from jointfem.solver.symmetric import assemble_upper, upper_blocks
 
 
 class Constraints:
@@ -61,10 +62,11 @@ class Constraints:
         """Forces with those on a sector's followers moved to their leaders."""
         return forces if self._followers is None else multiply(self._followers, forces, transposed=True)
 
-    def stiffness(self, elasticity: Elasticity) -> Mat:
+    def stiffness(self, elasticity: Elasticity, couplings: Mat) -> Mat:
+        """Except in a sector, it has room for the links' `couplings`."""
         if self._followers is None:
-            return upper_blocks(elasticity.stiffness(self._partition.space, "baij"))
-        return upper_blocks(elasticity.stiffness(self._partition.space, "aij").ptap(self._followers))
+            return assemble_upper(elasticity.stiffness_form(self._partition.space), couplings)
+        return upper_blocks(elasticity.stiffness(self._partition.space).ptap(self._followers))
 
     def collect_rows(self, rows: Mat) -> Mat:
         return rows if self._followers is None else rows.matMult(self._followers)

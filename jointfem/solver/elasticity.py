@@ -28,14 +28,15 @@ class Elasticity:
         rule, degree = ("xiao_gimbutas", 3) if partition.shape.simplex else ("default", 5)
         self._dx = ufl.dx(metadata={"quadrature_rule": rule, "quadrature_degree": degree})
 
-    def stiffness(self, space: Any, kind: str) -> Mat:
-        """In a matrix of PETSc's type `kind`."""
+    def stiffness_form(self, space: Any) -> Any:
         u, v = ufl.TrialFunction(space), ufl.TestFunction(space)
         lam, mu = self._field(self._lambda), self._field(self._mu)
-        form = self._form(
+        return self._form(
             lam * ufl.div(u) * ufl.div(v) + mu * ufl.inner(ufl.grad(u) + ufl.grad(u).T, ufl.grad(v)), space
         )
-        matrix = dolfinx.fem.petsc.assemble_matrix(form, kind=kind)
+
+    def stiffness(self, space: Any) -> Mat:
+        matrix = dolfinx.fem.petsc.assemble_matrix(self.stiffness_form(space), kind="aij")
         matrix.assemble()
         return matrix
 

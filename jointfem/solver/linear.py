@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from jointfem.arrays import Floats
-from jointfem.solver.backend import PETSc, block_matrix
+from jointfem.solver.backend import PETSc
 from jointfem.solver.preconditioners import Preconditioner
 from jointfem.solver.rigid import Motions
 from jointfem.solver.structure import Structure
@@ -40,7 +40,6 @@ class LinearSolver:
         """The next of the `preconditioners` takes over from one that is too weak for the model."""
         self._structure, self._preconditioner = structure, next(preconditioners)
         self._reserve = preconditioners
-        self._diagonal: Floats = structure.stiffness.getDiagonal().array.reshape(-1, 3).mean(axis=1)
         self._operator, self._inverse = _Shell(), _Shell()
         matrix = PETSc.Mat().createPython(structure.stiffness.getSizes(), self._operator, comm=structure.comm)
         matrix.setUp()
@@ -62,7 +61,8 @@ class LinearSolver:
         """The residual that rounding alone leaves."""
         structure = self._structure
         links = np.einsum("pii->pi", tangent) * jump
-        return 20 * np.finfo(float).eps * (structure.norm(self._diagonal[:, None] * unknowns) + structure.norm(links))
+        bodies = structure.node_stiffness[:, None] * unknowns
+        return 20 * np.finfo(float).eps * (structure.norm(bodies) + structure.norm(links))
 
     def solve(self, tangent: Floats, forces: Floats, left_out: Sequence[Motions], accuracy: float) -> Floats:
         structure = self._structure
@@ -94,7 +94,8 @@ class LinearSolver:
         return np.array(self._solution.array).reshape(-1, 3)
 
     def _solve_afresh(self, tangent: Floats, free_motions: int, accuracy: float) -> None:
-        self._update(tangent, free_motions)
+        self._preconditioner.update(symmetric_part(tangent), softened=free_motions > 0)
+        self._free_motions, self._wasted = free_motions, 0.0
         converged = self._iterate(accuracy, round(-_WEAK_RATE * math.log10(accuracy)))
         history = np.maximum(self._ksp.getConvergenceHistory(), np.finfo(float).tiny)
         digits = max(math.log10(history[0]) - math.log10(history[-1]), 0.1) if len(history) else 1.0
@@ -113,20 +114,3 @@ class LinearSolver:
         self._ksp.setTolerances(rtol=accuracy, atol=0, divtol=1e300, max_it=most)
         self._ksp.solve(self._right, self._solution)
         return bool(self._ksp.getConvergedReason() > 0)
-
-    def _update(self, tangent: Floats, free_motions: int) -> None:
-        """The preconditioner holds constrained directions by stiff springs, and free motions by very soft ones."""
-        structure = self._structure
-        comm, partition = structure.comm, structure.partition
-        points, nodes = np.arange(len(tangent)), np.arange(partition.owned)
-        columns = points + (comm.exscan(len(points)) or 0)
-        links = block_matrix(comm, (len(points), len(points)), points, columns, symmetric_part(tangent), dense=True)
-        diagonal = np.where(self._diagonal > 0, self._diagonal, 1.0)[:, None, None]
-        held = diagonal * (1e5 * (np.eye(3) - structure.constraints.free) + 1e-12 * bool(free_motions) * np.eye(3))
-        springs = block_matrix(comm, (len(nodes), len(nodes)), nodes, partition.global_index[nodes], held, dense=True)
-        addition = links.ptap(structure.jump_operator)
-        addition.axpy(1.0, springs, structure=PETSc.Mat.Structure.DIFFERENT_NONZERO_PATTERN)
-        self._preconditioner.update(addition, springs)
-        for matrix in (links, springs, addition):
-            matrix.destroy()
-        self._free_motions, self._wasted = free_motions, 0.0

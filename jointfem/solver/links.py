@@ -38,10 +38,17 @@ class Links:
         return iter(self.spans.items())
 
     def jump_operator(self) -> Mat:
+        return self._point_by_node(np.concatenate([np.zeros((0, 3, 3)), *(link.rows.blocks for link in self.spans)]))
+
+    def couplings(self) -> Mat:
+        """A matrix (node, node) with an entry for each pair that share a point of a link."""
+        touches = self._point_by_node(np.ones((sum(len(link.rows.nodes) for link in self.spans), 1, 1)))
+        return touches.transposeMatMult(touches)
+
+    def _point_by_node(self, blocks: Floats) -> Mat:
         partition, none = self._partition, np.zeros(0, dtype=np.int64)
         points = np.concatenate([none, *(link.rows.points + span.start for link, span in self)])
         columns = partition.surface_columns(np.concatenate([none, *(link.rows.nodes for link in self.spans)]))
-        blocks = np.concatenate([np.zeros((0, 3, 3)), *(link.rows.blocks for link in self.spans)])
         return block_matrix(partition.comm, (self.count, partition.owned), points, columns, blocks)
 
     def respond(self, jump: Floats, fraction: float, expected: Floats | None = None) -> tuple[Floats, Floats]:

@@ -64,7 +64,7 @@ class Newton:
         structure = self._structure
         unknowns, expected, length = start, None, 0.0
         first = before = 0.0
-        for _ in range(_MOST_ITERATIONS):
+        for attempt in range(_MOST_ITERATIONS):
             now = self._evaluate(unknowns, loads, fraction, expected)
             first = first or structure.norm(now.residual)
             least = _NEGLIGIBLE * max(now.scale, self._greatest_scale, _NEGLIGIBLE * first)
@@ -94,6 +94,9 @@ class Newton:
 
             # Solve as accurately as the iteration is converging, and no better than the end needs.
             accuracy = min(0.1, max((error / before) ** 2 if before else 1, 0.3 * tolerance / error, 1e-3))
+            if pending and not attempt:
+                # A new overlap's penalty force dwarfs the pressure that it ends as; a rough step would open points.
+                accuracy = 1e-3
             before = error
             unknowns, expected, length = self._step(now, free, accuracy)
             if self._largest(unknowns - start) > _FARTHEST * structure.outline.size:

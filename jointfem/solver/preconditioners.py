@@ -1,4 +1,4 @@
-"""Approximate inverses of the bodies' stiffness plus an addition whose values change and whose pattern does not."""
+"""Approximate inverses of the bodies' stiffness plus that of the links, whose values change."""
 
 from abc import ABC, abstractmethod
 from typing import Any
@@ -6,49 +6,49 @@ from typing import Any
 import numpy as np
 
 from jointfem.arrays import Floats
-from jointfem.solver.backend import Mat, PETSc, block_matrix, upper_blocks
-from jointfem.solver.numbering import frontal_space
-from jointfem.solver.partition import Partition
+from jointfem.model import Sector
+from jointfem.solver.backend import Comm, Mat, PETSc, block_matrix
+from jointfem.solver.level import Level
 from jointfem.solver.structure import Structure
 
-# Above this many unknowns, the first-order level goes to algebraic multigrid in place of a factor. Thin walls are
-# cheap to factor and hard for algebraic multigrid.
-_LARGEST_SOLID_FACTOR, _LARGEST_THIN_FACTOR = 25_000, 200_000
-# Nodes to each corner: 6 in a wall of one layer of cells, 7 with three layers, and 8 deep in a solid.
-_SOLID_FROM = 7
 # The matrix is positive definite, so MUMPS need not pivot or scale.
-_MUMPS = {"pc_type": "cholesky", "pc_factor_mat_solver_type": "mumps", "mat_mumps_cntl_1": 0, "mat_mumps_icntl_8": 0}
-_SWEEP = {"ksp_type": "richardson", "ksp_richardson_scale": 0.8, "ksp_max_it": 1, "sub_pc_type": "icc"}
-# One cycle of GAMG would double the iterations of the fine level, where each costs many times as much.
-_GAMG = {
-    "ksp_type": "fgmres",
-    "ksp_rtol": 0.01,
-    "ksp_max_it": 4,
-    "ksp_converged_maxits": True,
-    "pc_type": "gamg",
-    "pc_gamg_reuse_interpolation": True,
-    "pc_gamg_threshold": 0,
-    "pc_gamg_coarse_eq_limit": 1000,
-    "pc_mg_type": "kaskade",
-    "mg_levels_sub_pc_factor_levels": 1,
-}
+MUMPS = {"pc_type": "cholesky", "pc_factor_mat_solver_type": "mumps", "mat_mumps_cntl_1": 0, "mat_mumps_icntl_8": 0}
 
 
 class Preconditioner(ABC):
-    """An update costs `update_cost` applications; even straight after one, a digit takes `fresh_rate` or more."""
+    """An update costs `update_cost` applications; even straight after one, a digit takes `fresh_rate` or more.
+
+    It takes over `bodies`, a copy of the stiffness. Stiff springs stand in for the constraints.
+    """
 
     update_cost: float
     fresh_rate: float
 
-    def __init__(self, stiffness: Mat, prefix: str) -> None:
-        self._sum = _Sum(stiffness)
-        self._pc = PETSc.PC().create(stiffness.comm)
+    def __init__(self, structure: Structure, bodies: Mat, prefix: str) -> None:
+        self._supports = _support_springs(structure)
+        has_room = not isinstance(structure.model.symmetry, Sector)
+        self._levels = [Level(bodies, structure.jump_operator, has_room)]
+        self._levels[0].add(self._supports)
+        count = structure.links.count
+        points = np.arange(count)
+        columns = points + (structure.comm.exscan(count) or 0)
+        self._links = block_matrix(structure.comm, (count, count), points, columns, np.ones((count, 3, 3)))
+        self._pc = PETSc.PC().create(bodies.comm)
         self._pc.setOptionsPrefix(prefix)
-        self._result, self._source = stiffness.createVecs()
+        self._result, self._source = bodies.createVecs()
+
+    def update(self, tangent: Floats, softened: bool) -> None:
+        """With the links' symmetric tangent. Where that leaves a motion free, the matrix must be `softened`."""
+        links = self._links
+        links.setValuesCOO(tangent.ravel())
+        for level in self._levels:
+            level.update(links, softened)
+            links = level.links
+        self._set_up()
 
     @abstractmethod
-    def update(self, addition: Mat, supports: Mat) -> None:
-        """`supports` is the part of the addition that does not come from links."""
+    def _set_up(self) -> None:
+        """After the levels' matrices have changed."""
 
     def apply(self, forces: Floats) -> Floats:
         self._source.array[:] = forces.ravel()
@@ -70,12 +70,15 @@ class Factor(Preconditioner):
 
     update_cost, fresh_rate = 20.0, 0.5
 
-    def __init__(self, stiffness: Mat, prefix: str) -> None:
-        super().__init__(stiffness, prefix)
-        self._configure(_MUMPS)
+    def __init__(self, structure: Structure, prefix: str) -> None:
+        super().__init__(structure, self._bodies(structure), prefix)
+        self._configure(MUMPS)
 
-    def update(self, addition: Mat, supports: Mat) -> None:
-        self._pc.setOperators(self._sum.with_addition(addition))
+    def _bodies(self, structure: Structure) -> Mat:
+        return structure.stiffness.copy()
+
+    def _set_up(self) -> None:
+        self._pc.setOperators(self._levels[0].matrix)
         self._pc.setUp()
         if self._pc.getType() in {"cholesky", "lu"} and self._pc.getFactorSolverType() == "mumps":
             # From counts and not from the clock, so that a run repeats exactly. MUMPS states a large count in millions.
@@ -84,95 +87,23 @@ class Factor(Preconditioner):
             self.update_cost = 6 + factor.getMumpsRinfog(3) / entries / 40
 
 
-class Multigrid(Preconditioner):
-    """A solve on the first-order mesh of the cells' corners, then one sweep of incomplete Cholesky on the whole.
+class Chosen(Factor):
+    """Whatever the user's `-pc_type` names, on the matrix format that all of PETSc's preconditioners take."""
 
-    That smoother copes with flat cells and stiff contacts, where Jacobi's needs five times the iterations.
-    """
-
-    update_cost, fresh_rate = 9.0, 3.0
-
-    def __init__(self, structure: Structure, prefix: str) -> None:
-        super().__init__(structure.stiffness, prefix)
-        partition = structure.partition
-        space = frontal_space(partition.domain, ("Lagrange", 1, (3,)))
-        self._interpolation = _interpolation(partition, space)
-        count = space.dofmap.index_map.size_global
-        solid = partition.outline.node_count > _SOLID_FROM * count
-        factored = 3 * count <= (_LARGEST_SOLID_FACTOR if solid else _LARGEST_THIN_FACTOR)
-        self._coarse = _Sum(structure.elasticity.stiffness(space, "aij"))
-        # GAMG makes its aggregates of these, at the first update.
-        self._pending_modes = None if factored else _rigid_modes(partition, space)
-        # A factor's cost grows faster than that of using it.
-        self.update_cost += factored * count / (600 if solid else 1000)
-        self._pc.setType("mg")
-        self._pc.setMGLevels(2)
-        self._pc.setMGInterpolation(1, self._interpolation)
-        # Without an overlap, the cut between two ranks costs up to 60 % more iterations.
-        smoother = _prefixed("mg_levels_", _SWEEP | {"pc_type": "asm" if partition.comm.size > 1 else "bjacobi"})
-        coarse = _MUMPS if factored else _GAMG | smoother
-        self._configure({"pc_mg_type": "kaskade"} | _prefixed("mg_coarse_", coarse) | smoother)
-
-    def update(self, addition: Mat, supports: Mat) -> None:
-        fine = self._sum.with_addition(addition)
-        on_corners = addition.ptap(self._interpolation)
-        coarse = self._pc.getMGCoarseSolve()
-        if self._pending_modes is not None:
-            # Aggregates are made of the bodies alone and then kept: one that spanned a contact could not slide.
-            apart = on_corners.duplicate()
-            apart.axpy(1.0, supports.ptap(self._interpolation), structure=PETSc.Mat.Structure.SUBSET_NONZERO_PATTERN)
-            matrix = self._coarse.with_addition(apart)
-            matrix.setNearNullSpace(self._pending_modes)
-            coarse.setOperators(matrix)
-            coarse.setFromOptions()
-            coarse.setUp()
-            self._pending_modes = None
-        coarse.setOperators(self._coarse.with_addition(on_corners))
-        on_corners.destroy()
-        self._pc.getMGSmoother(1).setOperators(fine)
-        self._pc.setOperators(fine)
-        self._pc.setUp()
+    def _bodies(self, structure: Structure) -> Mat:
+        matrix = structure.stiffness.convert("aij", PETSc.Mat())
+        matrix.setNearNullSpace(rigid_modes(structure.comm, structure.partition.points[: structure.partition.owned]))
+        return matrix
 
 
-class _Sum:
-    """A matrix plus the latest addition, updated in place so that its analysis stays valid."""
-
-    def __init__(self, matrix: Mat) -> None:
-        self._matrix = matrix
-        self._addition: Mat | None = None
-
-    def with_addition(self, addition: Mat) -> Mat:
-        pattern = PETSc.Mat.Structure
-        addition = upper_blocks(addition.copy()) if "sbaij" in self._matrix.getType() else addition.copy()
-        if self._addition is None:
-            self._matrix = self._matrix.copy()
-            self._matrix.axpy(1.0, addition, structure=pattern.DIFFERENT_NONZERO_PATTERN)
-        else:
-            self._matrix.axpy(-1.0, self._addition, structure=pattern.SUBSET_NONZERO_PATTERN)
-            self._matrix.axpy(1.0, addition, structure=pattern.SUBSET_NONZERO_PATTERN)
-            self._addition.destroy()
-        self._addition = addition
-        return self._matrix
+def rigid_modes(comm: Comm, points: Floats) -> Any:
+    """Of this rank's own points, for algebraic multigrid."""
+    return PETSc.NullSpace().createRigidBody(PETSc.Vec().createWithArray(points.ravel().copy(), bsize=3, comm=comm))
 
 
-def _prefixed(prefix: str, options: dict[str, Any]) -> dict[str, Any]:
-    return {prefix + name: value for name, value in options.items()}
-
-
-def _rigid_modes(partition: Partition, coarse: Any) -> Any:
-    corners = coarse.tabulate_dof_coordinates()[: coarse.dofmap.index_map.size_local]
-    return PETSc.NullSpace().createRigidBody(
-        PETSc.Vec().createWithArray(corners.ravel().copy(), bsize=3, comm=partition.comm)
-    )
-
-
-def _interpolation(partition: Partition, coarse: Any) -> Mat:
-    """From the corners of the cells to all their nodes."""
-    shape, index_map = partition.shape, coarse.dofmap.index_map
-    nodes, first = np.unique(partition.cells, return_index=True)
-    cells, places = np.divmod(first[nodes < partition.owned], len(shape.nodes))
-    weights = shape.corner_values(shape.nodes)[places]
-    rows, corners = np.nonzero(weights)
-    columns = index_map.local_to_global(coarse.dofmap.list[cells[rows], corners])
-    blocks = weights[rows, corners, None, None] * np.eye(3)
-    return block_matrix(partition.comm, (partition.owned, index_map.size_local), rows, columns, blocks)
+def _support_springs(structure: Structure) -> Mat:
+    partition, held = structure.partition, np.eye(3) - structure.constraints.free
+    nodes = np.flatnonzero(held.any(axis=(1, 2)))
+    stiffness = np.where(structure.node_stiffness > 0, structure.node_stiffness, 1.0)[nodes, None, None]
+    shape, columns = (partition.owned, partition.owned), partition.global_index[nodes]
+    return block_matrix(structure.comm, shape, nodes, columns, 1e5 * stiffness * held[nodes], dense=True)

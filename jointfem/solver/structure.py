@@ -23,7 +23,8 @@ class Structure:
         self.links = Links(self.partition, model)
         self.constraints = Constraints(self.partition, model)
         self.elasticity = Elasticity(self.partition, model)
-        self.stiffness = self.constraints.stiffness(self.elasticity)
+        self.stiffness = self.constraints.stiffness(self.elasticity, self.links.couplings())
+        self.node_stiffness: Floats = self.stiffness.getDiagonal().array.reshape(-1, 3).mean(axis=1)
         self.jump_operator = self.constraints.collect_rows(self.links.jump_operator())
         # The most that has acted so far: a joint that is unloaded again is judged against it.
         self.greatest_force = 0.0

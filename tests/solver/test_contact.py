@@ -2,10 +2,9 @@
 
 import numpy as np
 import pytest
-from solver.blocks import NO_POISSON, STEEL, at, block, brick, solved, steps
+from solver.blocks import NO_POISSON, block, solved, steps
 
 from jointfem.errors import NoEquilibriumError
-from jointfem.geometry.sweeps import assemble
 from jointfem.model import (
     NEVER_SLIPS,
     Bolt,
@@ -18,9 +17,7 @@ from jointfem.model import (
     Power,
     Pressure,
     Resultant,
-    Support,
     X,
-    Z,
 )
 from jointfem.solution import OPEN, SLIP, STICK
 
@@ -110,23 +107,3 @@ def test_a_locked_bolt_takes_its_share_of_a_pull(model, force):
     loads = steps((Resultant("top", (0, 0, 400)),))
     states = solved(block(), Model({"block": NO_POISSON}, loads, (Contact("floor", ("foot",)),), (bolt,)))
     assert [state.bolt_forces[0] for state in states] == pytest.approx([1000, force], rel=1e-5)
-
-
-def test_the_iterative_path_gives_the_direct_answer_with_hard_contact_and_friction():
-    mesh = assemble(
-        {"low": brick((0, 10), (0, 10), (0, 6), (5, 5, 3)), "high": brick((0, 10), (0, 10), (6, 10), (5, 5, 2))}
-    )
-    mesh = mesh.named("low", {"foot": at(2, 0), "seat": at(2, 6)}).named("high", {"sole": at(2, 6), "top": at(2, 10)})
-    model = Model(
-        {"low": STEEL, "high": NO_POISSON},
-        steps((PRESS,), (PRESS, Resultant("top", (350, 100, 0)))),
-        (Contact("joint", ("sole", "seat"), friction=0.25),),
-        supports=(Support("foot", (Z,)), Support("foot", (X, (0, 1, 0)))),
-    )
-    direct = solved(mesh, model, method="direct")[-1]
-    assert {SLIP, STICK} <= set(direct.contacts["joint"].status)
-    for options in ("", "-mg_coarse_pc_type gamg -ksp_gmres_restart 20"):
-        iterative = solved(mesh, model, method="iterative", petsc_options=options)[-1]
-        assert iterative.displacement == pytest.approx(
-            direct.displacement, abs=1e-4 * np.abs(direct.displacement).max()
-        )

@@ -8,7 +8,7 @@ SCRIPT = """
 import json, sys
 import numpy as np
 import jointfem
-from jointfem.solver import preconditioners
+from jointfem.solver import multigrid
 from jointfem.solver.backend import MPI
 from jointfem.solver.steps import solve_steps
 
@@ -21,8 +21,8 @@ contact = { diametral_interference = "40 um", friction = 0.15 }
 steps = [{ name = "bending", bending_moment = "400 N*m" }]
 mesh = { refinement = 0.7 }
 '''
-comm, applied, apply = MPI.COMM_WORLD, [], preconditioners.Multigrid.apply
-preconditioners.Multigrid.apply = lambda self, forces: applied.append(1) or apply(self, forces)
+comm, applied, apply = MPI.COMM_WORLD, [], multigrid.Multigrid.apply
+multigrid.Multigrid.apply = lambda self, forces: applied.append(1) or apply(self, forces)
 
 def solved(method):
     applied.clear()
@@ -36,7 +36,7 @@ for coarse in ("factor", "gamg"):
         ours, exact = (each[-1].contacts["fit"].pressure for each in (states, direct))
         newton = sum(state.newton_iterations for state in states)
         found[coarse] = np.abs(ours - exact).max() / exact.max(), len(applied) / newton
-    preconditioners._LARGEST_SOLID_FACTOR = preconditioners._LARGEST_THIN_FACTOR = 0
+    multigrid._LARGEST_SOLID_FACTOR = multigrid._LARGEST_THIN_FACTOR = 0
 if not comm.rank:
     print(json.dumps(found))
 """

@@ -1,0 +1,134 @@
+"""Multigrid: the second-order mesh, the first-order mesh of its corners, and on large models aggregates of those."""
+
+from typing import Any
+
+import numpy as np
+
+from jointfem.solver.backend import Mat, PETSc, block_matrix
+from jointfem.solver.level import Level
+from jointfem.solver.numbering import frontal_space
+from jointfem.solver.partition import Partition
+from jointfem.solver.preconditioners import MUMPS, Preconditioner, rigid_modes
+from jointfem.solver.structure import Structure
+from jointfem.solver.symmetric import upper_blocks
+
+# Above this many unknowns, the first-order level goes to algebraic multigrid in place of a factor. Thin walls are
+# cheap to factor and hard for algebraic multigrid.
+_LARGEST_SOLID_FACTOR, _LARGEST_THIN_FACTOR = 25_000, 200_000
+# Nodes to each corner: 6 in a wall of one layer of cells, 7 with three layers, and 8 deep in a solid.
+_SOLID_FROM = 7
+_SWEEP = {"ksp_type": "richardson", "ksp_richardson_scale": 0.8, "ksp_max_it": 1, "sub_pc_type": "icc"}
+# One cycle of GAMG would double the iterations of the fine level, where each costs many times as much.
+_GAMG = {
+    "ksp_type": "fgmres",
+    "ksp_rtol": 0.01,
+    "ksp_max_it": 4,
+    "ksp_converged_maxits": True,
+    "pc_type": "gamg",
+    "pc_gamg_threshold": 0,
+    "pc_gamg_coarse_eq_limit": 1000,
+    "pc_mg_type": "kaskade",
+}
+
+
+class Multigrid(Preconditioner):
+    """A solve on the first-order mesh of the cells' corners, then one sweep of incomplete Cholesky on the whole.
+
+    That smoother copes with flat cells and stiff contacts, where Jacobi's needs five times the iterations.
+    """
+
+    update_cost, fresh_rate = 6.0, 3.0
+
+    def __init__(self, structure: Structure, prefix: str) -> None:
+        super().__init__(structure, structure.stiffness.copy(), prefix)
+        partition = structure.partition
+        space = frontal_space(partition.domain, ("Lagrange", 1, (3,)))
+        interpolation = _interpolation(partition, space)
+        count = space.dofmap.index_map.size_global
+        solid = partition.outline.node_count > _SOLID_FROM * count
+        factored = 3 * count <= (_LARGEST_SOLID_FACTOR if solid else _LARGEST_THIN_FACTOR)
+        # A factor's cost grows faster than that of using it.
+        self.update_cost += factored * count / (600 if solid else 1000)
+        self._pc.setType("mg")
+        self._pc.setMGLevels(2)
+        self._pc.setMGInterpolation(1, interpolation)
+        # Without an overlap, the cut between two ranks costs up to 60 % more iterations.
+        smoother = _prefixed("mg_levels_", _SWEEP | {"pc_type": "asm" if partition.comm.size > 1 else "bjacobi"})
+        self._configure({"pc_mg_type": "kaskade"} | _prefixed("mg_coarse_", MUMPS if factored else _GAMG) | smoother)
+        matrix = structure.elasticity.stiffness(space)
+        matrix.axpy(1.0, self._supports.ptap(interpolation), structure=PETSc.Mat.Structure.SUBSET_NONZERO_PATTERN)
+        coarse = self._pc.getMGCoarseSolve()
+        coarse.setFromOptions()
+        if coarse.pc.getType() == "gamg":
+            corners = space.tabulate_dof_coordinates()[: space.dofmap.index_map.size_local]
+            matrix.setNearNullSpace(rigid_modes(partition.comm, corners))
+            self._levels += _aggregated(coarse, matrix, interpolation)
+            PETSc.Options(prefix)["mg_coarse_pc_type"] = "mg"
+            self._configure(_prefixed("mg_coarse_", smoother | {"mg_levels_sub_pc_factor_levels": 1}))
+        else:
+            self._levels.append(Level(matrix, interpolation))
+        coarse.setOperators(self._levels[1].matrix)
+        unsummed = _Unsummed(structure.stiffness, self._supports, structure.jump_operator, self._links)
+        operator = PETSc.Mat().createPython(structure.stiffness.getSizes(), unsummed, comm=partition.comm)
+        operator.setUp()
+        self._pc.setOperators(operator, self._levels[0].matrix)
+
+    def _set_up(self) -> None:
+        self._pc.setUp()
+
+
+class _Unsummed:
+    """The finest level's matrix, term by term: a copy of an SBAIJ matrix loses PETSc's fast product for its blocks."""
+
+    def __init__(self, bodies: Mat, supports: Mat, jump_operator: Mat, links: Mat) -> None:
+        self._bodies, self._supports, self._jump_operator, self._links = bodies, supports, jump_operator, links
+        self._jump, self._force = links.createVecs()
+
+    def mult(self, _: Mat, source: Any, result: Any) -> None:
+        self._jump_operator.mult(source, self._jump)
+        self._links.mult(self._jump, self._force)
+        self._bodies.mult(source, result)
+        self._supports.multAdd(source, result, result)
+        self._jump_operator.multTransposeAdd(self._force, result, result)
+
+
+def _aggregated(solver: Any, bodies: Mat, interpolation: Mat) -> list[Level]:
+    """Let GAMG coarsen the bodies alone, then put a plain cycle over its levels in its place.
+
+    An aggregate that spanned a contact could not slide. And GAMG itself needs AIJ, and would project the whole matrix
+    again at each update, where only the links have changed.
+    """
+    solver.setOperators(bodies)
+    solver.setUp()
+    gamg, top = solver.pc, solver.pc.getMGLevels() - 1
+    cycle = PETSc.PC().create(bodies.comm)
+    cycle.setOptionsPrefix(gamg.getOptionsPrefix())
+    cycle.setType("mg")
+    cycle.setMGLevels(top + 1)
+    # A smoother of the user's choice may need AIJ.
+    chosen = any(name.startswith("mg_") for name in PETSc.Options(gamg.getOptionsPrefix()).getAll())
+    levels = [Level(bodies if chosen else upper_blocks(bodies), interpolation)]
+    for number in range(top, 0, -1):
+        levels.append(Level(gamg.getMGSmoother(number - 1).getOperators()[0], gamg.getMGInterpolation(number)))
+        cycle.setMGInterpolation(number, levels[-1].to_finer)
+    for number, level in enumerate(reversed(levels)):
+        cycle.getMGSmoother(number).setOperators(level.matrix)
+    solver.setPC(cycle)
+    gamg.destroy()
+    return levels
+
+
+def _prefixed(prefix: str, options: dict[str, Any]) -> dict[str, Any]:
+    return {prefix + name: value for name, value in options.items()}
+
+
+def _interpolation(partition: Partition, coarse: Any) -> Mat:
+    """From the corners of the cells to all their nodes."""
+    shape, index_map = partition.shape, coarse.dofmap.index_map
+    nodes, first = np.unique(partition.cells, return_index=True)
+    cells, places = np.divmod(first[nodes < partition.owned], len(shape.nodes))
+    weights = shape.corner_values(shape.nodes)[places]
+    rows, corners = np.nonzero(weights)
+    columns = index_map.local_to_global(coarse.dofmap.list[cells[rows], corners])
+    blocks = weights[rows, corners, None, None] * np.eye(3)
+    return block_matrix(partition.comm, (partition.owned, index_map.size_local), rows, columns, blocks)
