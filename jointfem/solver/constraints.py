@@ -29,6 +29,8 @@ class Constraints:
         self._followers: Mat | None = None
         if isinstance(model.symmetry, Sector):
             self._tie_sector(model.symmetry)
+        self.held_nodes = np.flatnonzero((self.free != np.eye(3)).any(axis=(1, 2)))
+        self._free_at_held = self.free[self.held_nodes]
 
     def held_by(self, support: Support) -> Floats:
         """The sum of d d' at each owned node over the directions d in which a support holds it."""
@@ -53,7 +55,9 @@ class Constraints:
 
     def keep(self, values: Floats) -> Floats:
         """The part of displacements or forces along the directions that their nodes keep."""
-        return np.asarray(np.einsum("nij,nj->ni", self.free, values))
+        kept = values.copy()
+        kept[self.held_nodes] = np.einsum("nij,nj->ni", self._free_at_held, values[self.held_nodes])
+        return kept
 
     def expand(self, unknowns: Floats) -> Floats:
         return unknowns if self._followers is None else multiply(self._followers, unknowns)

@@ -102,8 +102,8 @@ def rigid_modes(comm: Comm, points: Floats) -> Any:
 
 
 def _support_springs(structure: Structure) -> Mat:
-    partition, held = structure.partition, np.eye(3) - structure.constraints.free
-    nodes = np.flatnonzero(held.any(axis=(1, 2)))
+    partition, nodes = structure.partition, structure.constraints.held_nodes
+    held = np.eye(3) - structure.constraints.free[nodes]
     stiffness = np.where(structure.node_stiffness > 0, structure.node_stiffness, 1.0)[nodes, None, None]
     shape, columns = (partition.owned, partition.owned), partition.global_index[nodes]
-    return block_matrix(structure.comm, shape, nodes, columns, 1e5 * stiffness * held[nodes], dense=True)
+    return block_matrix(structure.comm, shape, nodes, columns, 1e5 * stiffness * held, dense=True)

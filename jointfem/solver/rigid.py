@@ -54,16 +54,16 @@ def rigid_motions(structure: Structure) -> Motions:
     six = rigid_shapes(arms)
     kept = np.array([constraints.keep(motion) for motion in six])
     lost = np.array([motion - constraints.expand(part) for motion, part in zip(six, kept, strict=True)])
+    insides = [np.flatnonzero(pieces == piece) for piece in range(len(structure.outline.piece_bodies))]
+    # One sum for all pieces: a rank that holds a whole piece would otherwise wait for each of the others in turn.
+    grams = total(comm, [[_gram(part[:, inside]) for part in (lost, six, kept)] for inside in insides])
     shapes = []
-    for piece in range(len(structure.outline.piece_bodies)):
-        inside = pieces == piece
-        violation, size = (
-            total(comm, np.einsum("ani,bni->ab", part[:, inside], part[:, inside])) for part in (lost, six)
-        )
+    for inside, (violation, size, kept_size) in zip(insides, grams, strict=True):
         ratios, combinations = _relative_eigen(violation, size)
-        allowed = np.tensordot(combinations[:, ratios < 1e-12].T, kept * inside[:, None], axes=1)
-        allowed = allowed.reshape(len(allowed), arms.size)
-        shapes += list(np.linalg.solve(np.linalg.cholesky(total(comm, allowed @ allowed.T)), allowed))
+        allowed = combinations[:, ratios < 1e-12].T
+        for weights in np.linalg.solve(np.linalg.cholesky(allowed @ kept_size @ allowed.T), allowed):
+            shapes.append(np.zeros_like(arms))
+            shapes[-1][inside] = np.tensordot(weights, kept, axes=1)[inside]
     jumps = np.array([structure.jump(shape) for shape in shapes]).reshape(len(shapes), structure.links.count, 3)
     return Motions(comm, np.array(shapes).reshape(len(shapes), arms.size), jumps)
 
@@ -91,6 +91,10 @@ def free_now(structure: Structure, motions: Motions, tangent: Floats) -> Motions
     modulus = min(material.E for material in model.materials.values())
     bulk = modulus * outline.size * meshed_share(model.symmetry) / outline.node_count
     return motions.combined(combinations[:, stiffness < max(1e-11 * bulk, 1e-14 * float(stiffness.max(initial=0)))])
+
+
+def _gram(motions: Floats) -> Floats:
+    return np.tensordot(motions, motions, axes=([1, 2], [1, 2]))
 
 
 def _relative_eigen(matrix: Floats, metric: Floats) -> tuple[Floats, Floats]:
