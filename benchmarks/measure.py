@@ -26,6 +26,11 @@ def measure(
     return min((_run(command, folder, environment or {}) for _ in range(repeats)), key=lambda cost: cost.seconds)
 
 
+def output_of(command: Sequence[object]) -> str:
+    words = ["timeout", str(_TIME_LIMIT_S), *map(str, command)]
+    return subprocess.run(words, stdout=subprocess.PIPE, text=True, check=True).stdout
+
+
 def _run(command: Sequence[object], folder: Path, environment: Mapping[str, str]) -> Cost:
     peaks: dict[int, int] = {}
     done = threading.Event()

@@ -1,10 +1,10 @@
 """The benchmarks. Each yields the heading of a table and then its rows."""
 
+import itertools
 import runpy
 import shutil
 import sys
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +12,9 @@ import numpy as np
 
 import jointfem
 from benchmarks import calculix
-from benchmarks.measure import Cost, measure
+from benchmarks.measure import Cost, measure, output_of
 from jointfem.export.calculix import write_deck
+from jointfem.jobs.launch import find_mpiexec
 from jointfem.model import Sector
 
 type Rows = Iterator[list[str]]
@@ -21,6 +22,7 @@ type Rows = Iterator[list[str]]
 _CASES = Path(__file__).parent / "cases"
 _EXAMPLES = Path(__file__).parent.parent / "examples"
 _IMPORTS = "import dolfinx_solver, dolfinx.fem.petsc, gmsh"
+_RANK_TURNS, _GROWTH_TURNS = 5, 3
 
 
 def _solve(
@@ -49,7 +51,7 @@ def _solid_hub(scratch: Path, unknowns: int, method: str = "auto") -> Path:
     def miss(refinement: float) -> int:
         return abs(3 * (jointfem.loads(text(refinement)).estimated_nodes() or 0) - unknowns)
 
-    path = scratch / "solid-hub.toml"
+    path = scratch / f"solid-hub-{unknowns}.toml"
     path.write_text(text(min(np.geomspace(0.5, 6, 200), key=miss)))
     return path
 
@@ -96,32 +98,33 @@ def start_up(scratch: Path) -> Rows:
 
 
 def ranks(scratch: Path) -> Rows:
-    """Two separate jobs at once show how much of a second core this machine really has."""
-    yield ["Run", "Unknowns", "Seconds", "Speed over 1 rank"]
-    case = _solid_hub(scratch, 250_000)
-    one, result = _solve(case, scratch, ranks=1, repeats=2)
-    two = _solve(case, scratch, repeats=2)[0]
-    with ThreadPoolExecutor() as pool:
-        together = max(cost.seconds for cost, _ in pool.map(lambda out: _solve(case, scratch, 1, out=out), "ab"))
-    for name, seconds, jobs in (
-        ("1 rank", one.seconds, 1),
-        ("2 ranks", two.seconds, 1),
-        ("2 jobs of 1 rank at once", together, 2),
-    ):
-        yield [name, f"{result.summary['dofs']:,}", f"{seconds:.1f}", f"{jobs * one.seconds / seconds:.2f}"]
+    """In turns, since a shared machine changes its speed. The products show what its second core is worth meanwhile."""
+    yield ["Run", "1 rank, s: best; median", "2 ranks, s: best; median", "Speed-up: best; median"]
+    case, half = _solid_hub(scratch, 250_000), _solid_hub(scratch, 125_000)
+    solves, products = np.empty((2, _RANK_TURNS, 2))
+    for turn, count in itertools.product(range(_RANK_TURNS), (1, 2)):
+        cost, result = _solve(case, scratch, ranks=count)
+        solves[turn, count - 1] = cost.seconds
+        command = [find_mpiexec(), "-n", count, sys.executable, "-m", "benchmarks.lockstep", half, 2]
+        products[turn, count - 1] = float(output_of(command))
+    for name, seconds in ((f"Solve, {result.summary['dofs']:,} unknowns", solves), ("Products in step", products)):
+        one, two = np.transpose([seconds.min(axis=0), np.median(seconds, axis=0)])
+        yield [name, _listed(one, 1), _listed(two, 1), _listed(one / two, 2)]
 
 
 def growth(scratch: Path) -> Rows:
-    yield ["Unknowns", "Seconds", "GB", "Newton iterations", "Unknowns; time; memory over the first"]
-    runs = []
-    for unknowns in (100_000, 1_000_000):
-        cost, result = _solve(_solid_hub(scratch, unknowns), scratch)
-        runs.append(np.array([result.summary["dofs"], cost.seconds, cost.gigabytes]))
-        ratios = "; ".join(f"{ratio:.1f}" for ratio in runs[-1] / runs[0])
-        yield [
-            f"{result.summary['dofs']:,}",
-            f"{cost.seconds:.1f}",
-            f"{cost.gigabytes:.2f}",
-            _iterations(result),
-            ratios,
-        ]
+    yield ["Unknowns", "Seconds: best; median", "GB", "Newton iterations"]
+    cases = [_solid_hub(scratch, unknowns) for unknowns in (100_000, 1_000_000)]
+    turns = [[_solve(case, scratch, out=case.stem) for case in cases] for _ in range(_GROWTH_TURNS)]
+    sizes = []
+    for runs in zip(*turns, strict=True):
+        seconds, gigabytes = [cost.seconds for cost, _ in runs], max(cost.gigabytes for cost, _ in runs)
+        result = runs[-1][1]
+        sizes.append(np.array([result.summary["dofs"], min(seconds), np.median(seconds), gigabytes]))
+        yield [f"{result.summary['dofs']:,}", _listed(sizes[-1][1:3], 1), f"{gigabytes:.2f}", _iterations(result)]
+    ratios = sizes[1] / sizes[0]
+    yield [f"{ratios[0]:.1f} times", f"{_listed(ratios[1:3], 1)} times", f"{ratios[3]:.1f} times", ""]
+
+
+def _listed(numbers: Iterable[float], decimals: int) -> str:
+    return "; ".join(f"{number:.{decimals}f}" for number in numbers)
