@@ -26,7 +26,7 @@ _GAMG = {
     "ksp_converged_maxits": True,
     "pc_type": "gamg",
     "pc_gamg_threshold": 0,
-    "pc_gamg_coarse_eq_limit": 1000,
+    "pc_gamg_coarse_eq_limit": 20_000,
     "pc_mg_type": "kaskade",
 }
 
@@ -48,7 +48,7 @@ class Multigrid(Preconditioner):
         solid = partition.outline.node_count > _SOLID_FROM * count
         factored = 3 * count <= (_LARGEST_SOLID_FACTOR if solid else _LARGEST_THIN_FACTOR)
         # A factor's cost grows faster than that of using it.
-        self.update_cost += factored * count / (600 if solid else 1000)
+        self.update_cost += count / (600 if solid else 1000) if factored else 2
         self._pc.setType("mg")
         self._pc.setMGLevels(2)
         self._pc.setMGInterpolation(1, interpolation)
@@ -64,7 +64,7 @@ class Multigrid(Preconditioner):
             matrix.setNearNullSpace(rigid_modes(partition.comm, corners))
             self._levels += _aggregated(coarse, matrix, interpolation)
             PETSc.Options(prefix)["mg_coarse_pc_type"] = "mg"
-            self._configure(_prefixed("mg_coarse_", smoother | {"mg_levels_sub_pc_factor_levels": 1}))
+            self._configure(_prefixed("mg_coarse_", smoother | _prefixed("mg_coarse_", MUMPS)))
         else:
             self._levels.append(Level(matrix, interpolation))
         coarse.setOperators(self._levels[1].matrix)

@@ -94,10 +94,10 @@ class Newton:
 
             # Solve as accurately as the iteration is converging, and no better than the end needs.
             accuracy = min(0.1, max((error / before) ** 2 if before else 1, 0.3 * tolerance / error, 1e-3))
+            before = error
             if pending and not attempt:
                 # A new overlap's penalty force dwarfs the pressure that it ends as; a rough step would open points.
-                accuracy = 1e-3
-            before = error
+                accuracy, before = 1e-3, 0.0
             unknowns, expected, length = self._step(now, free, accuracy)
             if self._largest(unknowns - start) > _FARTHEST * structure.outline.size:
                 raise IncrementError(unknowns - start)
