@@ -17,6 +17,7 @@ from jointfem.solver.symmetric import upper_blocks
 _LARGEST_SOLID_FACTOR, _LARGEST_THIN_FACTOR = 25_000, 200_000
 # Nodes to each corner: 6 in a wall of one layer of cells, 7 with three layers, and 8 deep in a solid.
 _SOLID_FROM = 7
+# No fill: with it, PETSc's incomplete factor of blocks is unstable.
 _SWEEP = {"ksp_type": "richardson", "ksp_richardson_scale": 0.8, "ksp_max_it": 1, "sub_pc_type": "icc"}
 # One cycle of GAMG would double the iterations of the fine level, where each costs many times as much.
 _GAMG = {
@@ -26,6 +27,7 @@ _GAMG = {
     "ksp_converged_maxits": True,
     "pc_type": "gamg",
     "pc_gamg_threshold": 0,
+    # Aggregates are factored as soon as that is cheap, since a sweep on them can break down beside a hard contact.
     "pc_gamg_coarse_eq_limit": 20_000,
     "pc_mg_type": "kaskade",
 }
@@ -55,23 +57,28 @@ class Multigrid(Preconditioner):
         # Without an overlap, the cut between two ranks costs up to 60 % more iterations.
         smoother = _prefixed("mg_levels_", _SWEEP | {"pc_type": "asm" if partition.comm.size > 1 else "bjacobi"})
         self._configure({"pc_mg_type": "kaskade"} | _prefixed("mg_coarse_", MUMPS if factored else _GAMG) | smoother)
+        self._add_coarse_levels(structure, space, interpolation, smoother)
+        unsummed = _Unsummed(structure.stiffness, self._supports, structure.jump_operator, self._links)
+        operator = PETSc.Mat().createPython(structure.stiffness.getSizes(), unsummed, comm=partition.comm)
+        operator.setUp()
+        self._pc.setOperators(operator, self._levels[0].matrix)
+
+    def _add_coarse_levels(
+        self, structure: Structure, space: Any, interpolation: Mat, smoother: dict[str, Any]
+    ) -> None:
         matrix = structure.elasticity.stiffness(space)
         matrix.axpy(1.0, self._supports.ptap(interpolation), structure=PETSc.Mat.Structure.SUBSET_NONZERO_PATTERN)
         coarse = self._pc.getMGCoarseSolve()
         coarse.setFromOptions()
         if coarse.pc.getType() == "gamg":
             corners = space.tabulate_dof_coordinates()[: space.dofmap.index_map.size_local]
-            matrix.setNearNullSpace(rigid_modes(partition.comm, corners))
+            matrix.setNearNullSpace(rigid_modes(structure.comm, corners))
             self._levels += _aggregated(coarse, matrix, interpolation)
-            PETSc.Options(prefix)["mg_coarse_pc_type"] = "mg"
+            PETSc.Options(self._pc.getOptionsPrefix())["mg_coarse_pc_type"] = "mg"
             self._configure(_prefixed("mg_coarse_", smoother | _prefixed("mg_coarse_", MUMPS)))
         else:
             self._levels.append(Level(matrix, interpolation))
         coarse.setOperators(self._levels[1].matrix)
-        unsummed = _Unsummed(structure.stiffness, self._supports, structure.jump_operator, self._links)
-        operator = PETSc.Mat().createPython(structure.stiffness.getSizes(), unsummed, comm=partition.comm)
-        operator.setUp()
-        self._pc.setOperators(operator, self._levels[0].matrix)
 
     def _set_up(self) -> None:
         self._pc.setUp()
@@ -105,9 +112,10 @@ def _aggregated(solver: Any, bodies: Mat, interpolation: Mat) -> list[Level]:
     cycle.setOptionsPrefix(gamg.getOptionsPrefix())
     cycle.setType("mg")
     cycle.setMGLevels(top + 1)
-    # A smoother of the user's choice may need AIJ.
+    # A smoother of the user's choice may need AIJ, and so does a rank without corners.
     chosen = any(name.startswith("mg_") for name in PETSc.Options(gamg.getOptionsPrefix()).getAll())
-    levels = [Level(bodies if chosen else upper_blocks(bodies), interpolation)]
+    in_blocks = not chosen and np.diff(bodies.getOwnershipRanges()).all()
+    levels = [Level(upper_blocks(bodies) if in_blocks else bodies, interpolation)]
     for number in range(top, 0, -1):
         levels.append(Level(gamg.getMGSmoother(number - 1).getOperators()[0], gamg.getMGInterpolation(number)))
         cycle.setMGInterpolation(number, levels[-1].to_finer)

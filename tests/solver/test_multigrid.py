@@ -1,8 +1,14 @@
 """Multigrid gives a factor's answer on any number of ranks, and in few iterations. They are counted, not timed."""
 
 import json
+import runpy
+import shutil
 
 import pytest
+from solver.blocks import solved
+
+import jointfem
+from jointfem.solver import multigrid
 
 SCRIPT = """
 import json, sys
@@ -74,3 +80,15 @@ def test_ranks_may_outnumber_the_cells(start, ranks, request):
     run = start("-c", FEW_CELLS, request.config.rootpath / "tests", ranks=ranks).finish()
     assert run.returncode == 0, run.stderr
     assert [float(line) for line in run.stdout.split()] == pytest.approx([5 * 5] * 3, rel=1e-4)
+
+
+def test_aggregates_cost_few_iterations_on_unmatched_tetrahedra(tmp_path, monkeypatch, request):
+    root = request.config.rootpath
+    runpy.run_path(root / "examples/custom/make_geometry.py")["quarter_fit"](tmp_path / "unmatched-fit.msh", 3.5)
+    case = jointfem.load(shutil.copy(root / "benchmarks/cases/unmatched-fit.toml", tmp_path))
+    applied, apply = [], multigrid.Multigrid.apply
+    monkeypatch.setattr(multigrid.Multigrid, "apply", lambda self, forces: applied.append(1) or apply(self, forces))
+    monkeypatch.setattr(multigrid, "_LARGEST_SOLID_FACTOR", 0)
+    monkeypatch.setattr(multigrid, "_LARGEST_THIN_FACTOR", 0)
+    (state,) = solved(case.build_mesh(), case.model(), method="iterative")
+    assert 1 < len(applied) / state.newton_iterations < 4
