@@ -11,35 +11,37 @@ _SOFT = 1e-12
 class Level:
     """A matrix of the bodies plus the links' latest B' D B, updated in place so that its analysis stays valid.
 
-    `to_finer` takes this level's unknowns to those of the next finer one, or from the mesh to the links' jumps.
-    `has_room` if the links lie within the pattern of the bodies.
+    B, the `jump_operator`, takes this level's unknowns to the links' jumps. `has_room` if the links lie within the
+    pattern of the bodies.
     """
 
-    def __init__(self, bodies: Mat, to_finer: Mat, has_room: bool = False) -> None:
-        self.matrix, self.to_finer, self._has_room = bodies, to_finer, has_room
-        self.links: Mat = None
+    def __init__(self, bodies: Mat, jump_operator: Mat, has_room: bool = False) -> None:
+        self.matrix, self._jump_operator, self._has_room = bodies, jump_operator, has_room
+        # With B' at hand each rank computes its own rows. PETSc's triple product would send other ranks theirs entry
+        # by entry, which on unmatched meshes makes two ranks slower than one.
+        self._transposed = jump_operator.transpose(PETSc.Mat())
+        self._point_forces: Mat = None
+        self._node_forces: Mat = None
         self._springs, self._softened = _SOFT * bodies.getDiagonal(), False
 
-    def add(self, other: Mat, factor: float = 1.0) -> None:
+    def coarser(self, bodies: Mat, interpolation: Mat) -> "Level":
+        """`interpolation` takes the new level's unknowns to this one's."""
+        return Level(bodies, self._jump_operator.matMult(interpolation))
+
+    def add(self, other: Mat) -> None:
         pattern = _PATTERN.SUBSET_NONZERO_PATTERN if self._has_room else _PATTERN.DIFFERENT_NONZERO_PATTERN
         if self._has_room or "sbaij" not in self.matrix.getType():
-            self.matrix.axpy(factor, other, pattern)
+            self.matrix.axpy(1.0, other, pattern)
         else:
-            self.matrix.axpy(factor, upper_blocks(other.copy()), pattern)
+            self.matrix.axpy(1.0, upper_blocks(other.copy()), pattern)
             self.matrix.setOption(PETSc.Mat.Option.IGNORE_LOWER_TRIANGULAR, True)
 
-    def update(self, finer_links: Mat, softened: bool) -> None:
-        """`finer_links` is the same object each time, with new values. If `softened`, soft springs hold every node."""
-        if self.links is None:
-            self.links = finer_links.ptap(self.to_finer)
-            self.add(self.links)
-            self._has_room = True
-        else:
-            change = self.links.copy()
-            finer_links.ptap(self.to_finer, result=self.links)
-            change.axpy(-1.0, self.links, _PATTERN.SAME_NONZERO_PATTERN)
-            self.add(change, -1.0)
-            change.destroy()
+    def update(self, change: Mat, softened: bool) -> None:
+        """The `change` of D is the same object each time, with new values. If `softened`, springs hold every node."""
+        self._point_forces = change.matMult(self._jump_operator, self._point_forces)
+        self._node_forces = self._transposed.matMult(self._point_forces, self._node_forces)
+        self.add(self._node_forces)
+        self._has_room = True
         if softened != self._softened:
             self.matrix.setDiagonal(self._springs if softened else -self._springs, PETSc.InsertMode.ADD)
             self._softened = softened

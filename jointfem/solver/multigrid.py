@@ -73,11 +73,11 @@ class Multigrid(Preconditioner):
         if coarse.pc.getType() == "gamg":
             corners = space.tabulate_dof_coordinates()[: space.dofmap.index_map.size_local]
             matrix.setNearNullSpace(rigid_modes(structure.comm, corners))
-            self._levels += _aggregated(coarse, matrix, interpolation)
+            self._levels += _aggregated(coarse, self._levels[0], matrix, interpolation)
             PETSc.Options(self._pc.getOptionsPrefix())["mg_coarse_pc_type"] = "mg"
             self._configure(_prefixed("mg_coarse_", smoother | _prefixed("mg_coarse_", MUMPS)))
         else:
-            self._levels.append(Level(matrix, interpolation))
+            self._levels.append(self._levels[0].coarser(matrix, interpolation))
         coarse.setOperators(self._levels[1].matrix)
 
     def _set_up(self) -> None:
@@ -99,7 +99,7 @@ class _Unsummed:
         self._jump_operator.multTransposeAdd(self._force, result, result)
 
 
-def _aggregated(solver: Any, bodies: Mat, interpolation: Mat) -> list[Level]:
+def _aggregated(solver: Any, finest: Level, bodies: Mat, interpolation: Mat) -> list[Level]:
     """Let GAMG coarsen the bodies alone, then put a plain cycle over its levels in its place.
 
     An aggregate that spanned a contact could not slide. And GAMG itself needs AIJ, and would project the whole matrix
@@ -115,10 +115,11 @@ def _aggregated(solver: Any, bodies: Mat, interpolation: Mat) -> list[Level]:
     # A smoother of the user's choice may need AIJ, and so does a rank without corners.
     chosen = any(name.startswith("mg_") for name in PETSc.Options(gamg.getOptionsPrefix()).getAll())
     in_blocks = not chosen and np.diff(bodies.getOwnershipRanges()).all()
-    levels = [Level(upper_blocks(bodies) if in_blocks else bodies, interpolation)]
+    levels = [finest.coarser(upper_blocks(bodies) if in_blocks else bodies, interpolation)]
     for number in range(top, 0, -1):
-        levels.append(Level(gamg.getMGSmoother(number - 1).getOperators()[0], gamg.getMGInterpolation(number)))
-        cycle.setMGInterpolation(number, levels[-1].to_finer)
+        from_aggregates = gamg.getMGInterpolation(number)
+        levels.append(levels[-1].coarser(gamg.getMGSmoother(number - 1).getOperators()[0], from_aggregates))
+        cycle.setMGInterpolation(number, from_aggregates)
     for number, level in enumerate(reversed(levels)):
         cycle.getMGSmoother(number).setOperators(level.matrix)
     solver.setPC(cycle)

@@ -33,17 +33,18 @@ class Preconditioner(ABC):
         points = np.arange(count)
         columns = points + (structure.comm.exscan(count) or 0)
         self._links = block_matrix(structure.comm, (count, count), points, columns, np.ones((count, 3, 3)))
+        self._tangent = np.zeros((count, 3, 3))
         self._pc = PETSc.PC().create(bodies.comm)
         self._pc.setOptionsPrefix(prefix)
         self._result, self._source = bodies.createVecs()
 
     def update(self, tangent: Floats, softened: bool) -> None:
         """With the links' symmetric tangent. Where that leaves a motion free, the matrix must be `softened`."""
-        links = self._links
-        links.setValuesCOO(tangent.ravel())
+        self._links.setValuesCOO((tangent - self._tangent).ravel())
         for level in self._levels:
-            level.update(links, softened)
-            links = level.links
+            level.update(self._links, softened)
+        self._tangent = tangent.copy()
+        self._links.setValuesCOO(tangent.ravel())
         self._set_up()
 
     @abstractmethod
