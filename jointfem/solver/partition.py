@@ -9,6 +9,7 @@ from jointfem.geometry.mesh import Mesh
 from jointfem.geometry.shapes import HEXAHEDRON, TETRAHEDRON
 from jointfem.model import Model
 from jointfem.solver.backend import MPI, Comm, basix, dolfinx, free_earlier_solve, ufl
+from jointfem.solver.cuts import partitioner
 from jointfem.solver.numbering import frontal_space
 from jointfem.solver.outline import Outline, connected_pieces, outline_of
 
@@ -27,9 +28,9 @@ class Partition:
         element = basix.ufl.element("Lagrange", self.shape.name, 2, shape=(3,))
         to_basix = self.shape.nodes_at(element.basix_element.points)
         cells = np.empty((0, len(to_basix)), dtype=np.int64) if mesh is None else mesh.cells[:, to_basix]
-        self.domain = dolfinx.mesh.create_mesh(
-            comm, cells, ufl.Mesh(element), np.empty((0, 3)) if mesh is None else mesh.points
-        )
+        points = np.empty((0, 3)) if mesh is None else mesh.points
+        cut = partitioner(mesh, model, self.outline) if comm.size > 1 else None
+        self.domain = dolfinx.mesh.create_mesh(comm, cells, ufl.Mesh(element), points, cut)
         free_earlier_solve(comm, self.domain)
         self.space = frontal_space(self.domain, element)
 

@@ -33,7 +33,7 @@ class Preconditioner(ABC):
         points = np.arange(count)
         columns = points + (structure.comm.exscan(count) or 0)
         self._links = block_matrix(structure.comm, (count, count), points, columns, np.ones((count, 3, 3)))
-        self._tangent = np.zeros((count, 3, 3))
+        self._tangent: Floats = np.zeros((count, 3, 3))
         self._pc = PETSc.PC().create(bodies.comm)
         self._pc.setOptionsPrefix(prefix)
         self._result, self._source = bodies.createVecs()

@@ -4,6 +4,7 @@ import numpy as np
 
 from jointfem.arrays import Floats, Ints
 from jointfem.contact.mortar.faces import Faces, dot
+from jointfem.geometry.surface import Surface
 
 # Loose, because the middles of two coarse curved faces that overlap can be far apart.
 LEAST_FACING = 0.3
@@ -25,6 +26,13 @@ def candidates(first: Faces, second: Faces, reach: float) -> tuple[Ints, Ints]:
     theirs = order[branch * len(second) // len(levels[-1][1])]
     facing = dot(normals[mine], second.frames[theirs, 0]) < -LEAST_FACING
     return mine[facing], theirs[facing]
+
+
+def near_faces(first: Surface, second: Surface) -> tuple[Ints, Ints]:
+    """The numbers of pairs of faces that look at each other from no further than their own size."""
+    faces = Faces(first), Faces(second)
+    mine, theirs = candidates(*faces, reach=0.0)
+    return faces[0].numbers[mine], faces[1].numbers[theirs]
 
 
 def _sphere_tree(faces: Faces) -> tuple[Ints, list[tuple[Floats, Floats]]]:
