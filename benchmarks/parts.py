@@ -1,9 +1,9 @@
 """The benchmarks. Each yields the heading of a table and then its rows."""
 
-import itertools
 import runpy
 import shutil
 import sys
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -56,6 +56,13 @@ def _solid_hub(scratch: Path, unknowns: int, method: str = "auto") -> Path:
     return path
 
 
+def _fine_bracket(scratch: Path) -> Path:
+    shutil.copy(_EXAMPLES / "custom" / "bracket.step", scratch)
+    path = scratch / "bracket.toml"
+    path.write_text((_EXAMPLES / "custom" / "bracket.toml").read_text().replace('size = "5 mm"', 'size = "2.2 mm"'))
+    return path
+
+
 def compile_forms(scratch: Path) -> None:
     for case in (_unmatched_fit(scratch, 10), _solid_hub(scratch, 20_000, "iterative")):
         _solve(case, scratch, ranks=1)
@@ -100,15 +107,16 @@ def start_up(scratch: Path) -> Rows:
 def ranks(scratch: Path) -> Rows:
     """In turns, since a shared machine changes its speed. The products show what its second core is worth meanwhile."""
     yield ["Run", "1 rank, s: best; median", "2 ranks, s: best; median", "Speed-up: best; median"]
-    case, half = _solid_hub(scratch, 250_000), _solid_hub(scratch, 125_000)
-    solves, products = np.empty((2, _RANK_TURNS, 2))
-    for turn, count in itertools.product(range(_RANK_TURNS), (1, 2)):
-        cost, result = _solve(case, scratch, ranks=count)
-        solves[turn, count - 1] = cost.seconds
-        command = [find_mpiexec(), "-n", count, sys.executable, "-m", "benchmarks.lockstep", half, 2]
-        products[turn, count - 1] = float(output_of(command))
-    for name, seconds in ((f"Solve, {result.summary['dofs']:,} unknowns", solves), ("Products in step", products)):
-        one, two = np.transpose([seconds.min(axis=0), np.median(seconds, axis=0)])
+    cases = {"Hub": _solid_hub(scratch, 250_000), "Bracket": _fine_bracket(scratch)}
+    products = [find_mpiexec(), "-n", 2, sys.executable, "-m", "benchmarks.lockstep", cases["Hub"]]
+    times = defaultdict(list)
+    for _ in range(_RANK_TURNS):
+        for name, case in cases.items():
+            (alone, result), (shared, _result) = (_solve(case, scratch, ranks=count) for count in (1, 2))
+            times[f"{name}, {result.summary['dofs']:,} unknowns"].append([alone.seconds, shared.seconds])
+        times["The hub's products alone"].append([float(word) for word in output_of(products).split()])
+    for name, seconds in times.items():
+        one, two = np.transpose([np.min(seconds, axis=0), np.median(seconds, axis=0)])
         yield [name, _listed(one, 1), _listed(two, 1), _listed(one / two, 2)]
 
 
