@@ -6,6 +6,7 @@ result = jointfem.solve(jointfem.load("case.toml"))
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from jointfem import machine
 from jointfem.errors import InputError, JointfemError, NoEquilibriumError
 from jointfem.jobs import launch
 
@@ -20,7 +21,7 @@ __all__ = ["InputError", "JointfemError", "NoEquilibriumError", "Result", "load"
 # Imported on first use, so that the command line and the handbook start at once.
 _HOMES = {"load": "casefile", "loads": "casefile", "solve": "jobs.api", "Result": "result"}
 
-if launch.launched()[0] > 1:
+if machine.launched()[0] > 1:
     launch.limit_threads()
 
 if not TYPE_CHECKING:

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from jointfem import __version__
+from jointfem import __version__, machine
 from jointfem.errors import InputError
 from jointfem.jobs import launch
 from jointfem.jobs.failures import as_failure, report
@@ -37,7 +37,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 130
     except Exception as error:  # noqa: BLE001 - it is reported
         failure = as_failure(error)
-        if launch.launched()[1] == 0:
+        if machine.launched()[1] == 0:
             report(failure)
         return failure.exit_status
     finally:
@@ -55,7 +55,7 @@ def _start_quickly() -> None:
 def _launch(arguments: argparse.Namespace, words: list[str]) -> int:
     from jointfem.jobs import supervise
 
-    launched = launch.launched()[0]
+    launched = machine.launched()[0]
     if launched == 1 and (arguments.ranks or 1) > 1 and launch.OWN_LAUNCH not in os.environ:
         launch.require_cores(arguments.ranks)
         return supervise.run_ranks(arguments.ranks, words)

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from jointfem.casefile import load_with_sweep
 from jointfem.errors import InputError, NoEquilibriumError
 from jointfem.jobs.failures import as_failure, report
-from jointfem.jobs.launch import launched
 from jointfem.jobs.terminal import complain, show
 from jointfem.jobs.world import world
+from jointfem.machine import launched
 
 if TYPE_CHECKING:
     from jointfem.jobs.ranks import Ranks

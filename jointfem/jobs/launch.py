@@ -1,4 +1,4 @@
-"""What can be told about MPI, and has to be set, before MPI or NumPy is loaded."""
+"""Starting ranks, and what has to be set before MPI or NumPy is loaded."""
 
 import os
 import shutil
@@ -6,43 +6,25 @@ import sys
 from pathlib import Path
 
 from jointfem.errors import InputError
+from jointfem.machine import cores, environment_count, launched, ranks_here
 
 # Set for the ranks that `-n` starts, to the width of the user's terminal or to 0 if there is none.
 OWN_LAUNCH = "_JOINTFEM_COLUMNS"
 
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS")
-# Each launcher's names for the number of processes and for this one's place among them.
-_LAUNCHERS = (
-    ("OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_RANK"),
-    ("PMI_SIZE", "PMI_RANK"),
-    ("SLURM_STEP_NUM_TASKS", "SLURM_PROCID"),
-)
-
-
-def launched() -> tuple[int, int]:
-    """How many processes a launcher started, and which this one is: (1, 0) without a launcher."""
-    for size, rank in _LAUNCHERS:
-        # A shell that srun opened inherits the size of its step, but is one process.
-        if _number(size) and not (size.startswith("SLURM") and "SLURM_PTY_PORT" in os.environ):
-            return _number(size), _number(rank)
-    return 1, 0
 
 
 def limit_threads() -> None:
     """One BLAS thread a rank, unless the user asked for more and the cores suffice; no spinning on shared cores."""
-    here = _number("MPI_LOCALNRANKS") or _number("OMPI_COMM_WORLD_LOCAL_SIZE") or launched()[0]
+    here = ranks_here() or launched()[0]
     share = max(1, cores() // here)
     for name in _THREADS:
-        os.environ[name] = str(min(_number(name) or _number("OMP_NUM_THREADS") or 1, share))
+        os.environ[name] = str(min(environment_count(name) or environment_count("OMP_NUM_THREADS") or 1, share))
     # A rank that is bound to one core sees just that one, however many the machine has.
     if here > (cores() if cores() > 1 else os.cpu_count() or 1):
         # A waiting rank would keep its core from the rank that it waits for, which is twenty times slower.
         os.environ.setdefault("MPIR_CVAR_CH4_PROGRESS_THROTTLE", "1")
         os.environ.setdefault("MPIR_CVAR_CH4_PROGRESS_THROTTLE_NO_PROGRESS_COUNT", "20")
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def require_cores(ranks: int) -> None:
@@ -68,8 +50,3 @@ def wrong_launcher(library: str) -> InputError:
         f"({library}). Leave the launcher out and add -n {size}, or use {instead}."
         + (" With Slurm, try srun --mpi=pmi2." if "SLURM_JOB_ID" in os.environ else "")
     )
-
-
-def _number(name: str) -> int:
-    text = os.environ.get(name, "")
-    return int(text) if text.isdecimal() else 0

@@ -11,13 +11,13 @@ from jointfem.jobs import convergence, record
 from jointfem.jobs.failures import as_failure, details
 from jointfem.jobs.progress import Progress
 from jointfem.jobs.result_folder import SUMMARY, ResultFolder
+from jointfem.jobs.room import require_room
 from jointfem.model import Model
 from jointfem.postprocess.drawings import drawings_file
 from jointfem.postprocess.paraview import MAIN_SERIES, step_files
 from jointfem.postprocess.summary import summarise_step
 from jointfem.problems.base import Case, Summary
 from jointfem.solution import Solution, StepState
-from jointfem.solver.capacity import require_room
 
 
 class Recorder:
@@ -40,13 +40,13 @@ class Recorder:
         self._folder.write(self._inputs)
         for warning in self.record["warnings"]:
             self._progress.done(f"Warning: {warning}")
-        self._require_room(self._levels[-1].estimated_nodes())
+        require_room(self.case, self.record["ranks"])
         self._progress.working("Meshing")
         with self.timing("mesh"):
             for level in self._levels:
                 self.meshes.append(level.build_mesh())
-                self._require_room(len(self.meshes[-1].points))
                 convergence.require_finer(self.meshes)
+        require_room(self.case, self.record["ranks"], len(self.meshes[-1].points))
         self.record["dofs"] = self.meshes[-1].points.size
         self._warn(self.meshes[-1].warnings)
         self._coarser = [{"dofs": mesh.points.size, "steps": []} for mesh in self.meshes[:-1]]
@@ -125,15 +125,6 @@ class Recorder:
         finally:
             timings = self.record["timings_s"]
             timings[phase] = round(timings.get(phase, 0) + time.monotonic() - start, 3)
-
-    def _require_room(self, nodes: int | None) -> None:
-        try:
-            if nodes is not None:
-                require_room(nodes, self.case.model(), self.case.solver, self.record["ranks"])
-        except InputError as error:
-            if self.case.mesh.convergence:
-                raise InputError(f"{error}\nmesh.convergence needs a mesh twice as fine as the case's own.") from None
-            raise
 
     def _warn(self, warnings: tuple[str, ...]) -> None:
         self.record["warnings"] = list(dict.fromkeys([*self.record["warnings"], *warnings]))

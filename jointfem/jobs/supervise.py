@@ -15,8 +15,9 @@ from types import FrameType
 from typing import IO, NoReturn
 
 from jointfem.jobs.failures import Stopped
-from jointfem.jobs.launch import OWN_LAUNCH, find_mpiexec, launched
+from jointfem.jobs.launch import OWN_LAUNCH, find_mpiexec
 from jointfem.jobs.terminal import columns, complain
+from jointfem.machine import launched
 
 _STOPS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _GRACE_S = 1.5

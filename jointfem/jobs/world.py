@@ -3,7 +3,8 @@
 import os
 from typing import TYPE_CHECKING
 
-from jointfem.jobs.launch import launched, wrong_launcher
+from jointfem.jobs.launch import wrong_launcher
+from jointfem.machine import launched
 
 if TYPE_CHECKING:
     from mpi4py import MPI

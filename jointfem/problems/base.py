@@ -17,10 +17,12 @@ if TYPE_CHECKING:
 
 type Summary = dict[str, Any]
 
+LEAST_REFINEMENT = 0.25
+
 
 class MeshTable(Table):
     size: Length | None = Field(None, description="Cell size near the contact; by default chosen from the dimensions.")
-    refinement: float = Field(1.0, ge=0.25, le=16, description="Divides every cell size.")
+    refinement: float = Field(1.0, ge=LEAST_REFINEMENT, le=16, description="Divides every cell size.")
     symmetry: bool = Field(True, description="Use symmetry where geometry and loads allow; false solves the whole.")
     convergence: bool = Field(False, description="Solve on finer meshes too, and estimate each headline's error.")
 
@@ -56,6 +58,10 @@ class Case(Table):
     @abstractmethod
     def estimated_nodes(self) -> int | None:
         """About how many nodes `build_mesh` will make, where that can be told at once."""
+
+    def estimated_model(self) -> Model:
+        """The model as far as it can be told without the mesh: enough to choose a solver by."""
+        return self.model()
 
     @abstractmethod
     def build_mesh(self) -> "Mesh": ...

@@ -1,10 +1,8 @@
 """Which linear solver a model gets, and whether it fits in memory. Imports nothing heavy."""
 
-import os
-from pathlib import Path
 from typing import Protocol
 
-from jointfem.errors import InputError
+from jointfem.machine import memory_for
 from jointfem.model import Model, Sector
 
 MOST_UNKNOWNS = 20_000_000
@@ -38,42 +36,12 @@ def memory_needed(nodes: int, model: Model, iterative: bool, ranks: int) -> floa
 
 
 def factor_fits(nodes: int, model: Model, ranks: int) -> bool:
-    return memory_needed(nodes, model, False, ranks) < 0.8 * _memory(ranks)
+    return memory_needed(nodes, model, False, ranks) < 0.8 * memory_for(ranks)
 
 
-def require_room(nodes: int, model: Model, options: SolverOptions, ranks: int) -> None:
-    """Raise InputError, with the mesh that would fit, if this one cannot."""
-    room = _memory(ranks)
-
-    def fits(count: int) -> bool:
-        return (
-            3 * count <= MOST_UNKNOWNS
-            and memory_needed(count, model, is_iterative(count, model, options), ranks) <= room
-        )
-
-    if fits(nodes):
-        return
-    coarser = 1.05
-    while not fits(round(nodes / coarser ** (2 if isinstance(model.symmetry, Sector) else 3))) and coarser < 1e6:
-        coarser *= 1.05
-    needed = memory_needed(nodes, model, is_iterative(nodes, model, options), ranks)
-    reason = f"need about {needed / 1e9:.3g} GB of memory, and there are {room / 1e9:.3g} GB"
-    if needed <= room:
-        reason = f"are past the limit of {MOST_UNKNOWNS:,}"
-    raise InputError(
-        f"mesh.size: about {3 * nodes:,} unknowns {reason}. "
-        f"Cells {coarser:.3g} times as large would fit: multiply mesh.size by that, or divide mesh.refinement by it."
-    )
-
-
-def _memory(ranks: int) -> float:
-    """The job's, by this machine's memory or its container's limit."""
-    # A job that spans several machines is taken to have as much memory on each as on this one.
-    spread = int(os.environ.get("SLURM_JOB_NUM_NODES", "0")) or ranks / int(os.environ.get("MPI_LOCALNRANKS", ranks))
-    limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
-    for name in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
-        try:
-            limits.append(int(Path(name).read_text()))
-        except (OSError, ValueError):
-            continue
-    return float(min(limits) * spread)
+def lack_of_room(nodes: int, model: Model, options: SolverOptions, ranks: int) -> str:
+    """Why so many unknowns cannot be solved, as the end of a sentence; empty if they can."""
+    needed, room = memory_needed(nodes, model, is_iterative(nodes, model, options), ranks), memory_for(ranks)
+    if needed > room:
+        return f"need about {needed / 1e9:.3g} GB of memory, and there are {room / 1e9:.3g} GB"
+    return f"are past the limit of {MOST_UNKNOWNS:,}" if 3 * nodes > MOST_UNKNOWNS else ""

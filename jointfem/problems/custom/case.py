@@ -58,6 +58,9 @@ class Custom(CustomKeys):
     def estimated_nodes(self) -> int:
         return source.node_estimate(self, _Opened.of(self).survey)
 
+    def estimated_model(self) -> Model:
+        return _Opened.of(self).survey.model
+
     def build_mesh(self) -> Mesh:
         layout = _Opened.of(self).layout
         parts, symmetry = layout.parts.parted(layout.cuts), layout.model.symmetry
