@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from jointfem.arrays import Floats
+from jointfem.arrays import Floats, Ints
 from jointfem.model import Sector
 from jointfem.solver.backend import Comm, Mat, PETSc, block_matrix
 from jointfem.solver.level import Level
@@ -25,9 +25,16 @@ class Preconditioner(ABC):
     fresh_rate: float
 
     def __init__(self, structure: Structure, bodies: Mat, prefix: str) -> None:
-        self._supports = _support_springs(structure)
-        has_room = not isinstance(structure.model.symmetry, Sector)
-        self._levels = [Level(bodies, structure.jump_operator, has_room)]
+        self._supports, jump_operator = _support_springs(structure), structure.jump_operator
+        self._nodes: slice | Ints = slice(None)
+        if in_sector := isinstance(structure.model.symmetry, Sector):
+            # Two nodes in three only follow another, and MUMPS would spend most of each solve on them.
+            self._nodes = np.flatnonzero(structure.constraints.free.any(axis=(1, 2)))
+            kept = _blocks(structure.comm, structure.partition.global_index[self._nodes])
+            bodies, self._supports = (matrix.createSubMatrix(kept, kept) for matrix in (bodies, self._supports))
+            every_point = _blocks(structure.comm, np.arange(*jump_operator.getOwnershipRange())[::3] // 3)
+            jump_operator = jump_operator.createSubMatrix(every_point, kept)
+        self._levels = [Level(bodies, jump_operator, has_room=not in_sector)]
         self._levels[0].add(self._supports)
         count = structure.links.count
         points = np.arange(count)
@@ -52,9 +59,10 @@ class Preconditioner(ABC):
         """After the levels' matrices have changed."""
 
     def apply(self, forces: Floats) -> Floats:
-        self._source.array[:] = forces.ravel()
+        self._source.array[:] = forces[self._nodes].ravel()
         self._pc.apply(self._source, self._result)
-        result: Floats = self._result.array.reshape(-1, 3).copy()
+        result = np.zeros(forces.shape)
+        result[self._nodes] = self._result.array.reshape(-1, 3)
         return result
 
     def _configure(self, defaults: dict[str, Any]) -> None:
@@ -91,15 +99,22 @@ class Factor(Preconditioner):
 class Chosen(Factor):
     """Whatever the user's `-pc_type` names, on the matrix format that all of PETSc's preconditioners take."""
 
+    def __init__(self, structure: Structure, prefix: str) -> None:
+        super().__init__(structure, prefix)
+        points = structure.partition.points[: structure.partition.owned]
+        self._levels[0].matrix.setNearNullSpace(rigid_modes(structure.comm, points[self._nodes]))
+
     def _bodies(self, structure: Structure) -> Mat:
-        matrix = structure.stiffness.convert("aij", PETSc.Mat())
-        matrix.setNearNullSpace(rigid_modes(structure.comm, structure.partition.points[: structure.partition.owned]))
-        return matrix
+        return structure.stiffness.convert("aij", PETSc.Mat())
 
 
 def rigid_modes(comm: Comm, points: Floats) -> Any:
     """Of this rank's own points, for algebraic multigrid."""
     return PETSc.NullSpace().createRigidBody(PETSc.Vec().createWithArray(points.ravel().copy(), bsize=3, comm=comm))
+
+
+def _blocks(comm: Comm, numbers: Ints) -> Any:
+    return PETSc.IS().createBlock(3, numbers.astype(PETSc.IntType), comm=comm)
 
 
 def _support_springs(structure: Structure) -> Mat:

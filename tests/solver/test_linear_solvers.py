@@ -2,14 +2,16 @@
 
 import numpy as np
 import pytest
+from small_cases import FIT
 from solver.blocks import NO_POISSON, STEEL, at, brick, solved, steps
 
+import jointfem
 from jointfem.errors import InputError
 from jointfem.geometry.sweeps import assemble
 from jointfem.model import Contact, Model, Pressure, Resultant, Support, X, Z
 from jointfem.solution import SLIP, STICK
 from jointfem.solver.backend import MPI, PETSc
-from jointfem.solver.preconditioners import Factor
+from jointfem.solver.preconditioners import Chosen, Factor
 from jointfem.solver.structure import Structure
 
 PRESS = Pressure("top", 20)
@@ -75,3 +77,23 @@ def test_a_factor_inverts_the_latest_tangent_whatever_came_before():
         motion = structure.constraints.keep(random.normal(size=structure.zeros().shape))
         links = structure.link_forces(np.einsum("pij,pj->pi", tangent, structure.jump(motion)))
         assert factor.apply(structure.elastic_forces(motion) + links) == pytest.approx(motion, abs=1e-7)
+
+
+@pytest.mark.parametrize("options", ["", "-pc_type lu"])
+def test_a_sector_is_solved_by_its_leading_nodes_alone(options):
+    case = jointfem.loads(FIT)
+    structure = Structure(MPI.COMM_SELF, case.build_mesh(), case.model())
+    PETSc.Options().insertString(options.replace("-", "-sector_"))
+    factor, random = (Chosen if options else Factor)(structure, "sector_"), np.random.default_rng(7)
+    for name in PETSc.Options("sector_").getAll():
+        PETSc.Options("sector_").delValue(name)
+    factor.update(np.tile(1e5 * np.eye(3), (structure.links.count, 1, 1)), softened=True)
+
+    def forces(motion):
+        links = structure.link_forces(1e5 * structure.jump(motion))
+        return structure.constraints.keep(structure.elastic_forces(motion) + links)
+
+    given = forces(structure.constraints.keep(random.normal(size=structure.zeros().shape)))
+    motion = factor.apply(given)
+    assert forces(motion) == pytest.approx(given, abs=1e-5 * np.abs(given).max())
+    assert motion.any(axis=1).mean() < 0.4
