@@ -22,7 +22,7 @@ from jointfem.machine import launched
 _STOPS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _GRACE_S = 1.5
 _SET_PARENT_DEATH_SIGNAL = 1
-_MPIEXEC_BANNER = b"=" * 40
+_MPIEXEC_RULE, _MPIEXEC_HEADING = b"=" * 40, b"=   BAD TERMINATION"
 
 
 def run_ranks(ranks: int, arguments: Sequence[str]) -> int:
@@ -111,10 +111,12 @@ def _relay(output: IO[bytes]) -> bool:
     """Pass on what the ranks print, up to the page that mpiexec adds when one dies. True if there was such a page."""
     crashed = False
     for line in output:
-        crashed = crashed or line.startswith(_MPIEXEC_BANNER)
+        # PETSc's logs have such rules too, so only the next line tells.
+        following = output.readline() if line.startswith(_MPIEXEC_RULE) else b""
+        crashed = crashed or following.startswith(_MPIEXEC_HEADING)
         if not crashed:
             with suppress(OSError):
-                os.write(1, line)
+                os.write(1, line + following)
     return crashed
 
 

@@ -71,6 +71,13 @@ def test_a_rank_is_killed(cli, tmp_path, earlier):
     assert_only_assembly(tmp_path / "out" / "unfinished")
 
 
+def test_the_rules_in_petscs_profile_are_not_taken_for_a_crash(cli):
+    run = cli(*SOLVE, "-n", 2, env={"PETSC_OPTIONS": "-log_view"})
+    assert run.returncode == 0, run.stderr
+    assert "=" * 40 in run.stdout
+    assert "PETSc Option Table" in run.stdout
+
+
 def test_the_disk_fills(cli, tmp_path, earlier):
     assert_one_message(cli(*SOLVE, "-n", 2, env=sabotage("fill:0:Step service")), 2, "Cannot write to out")
     assert_only_assembly(tmp_path / "out" / "unfinished")
