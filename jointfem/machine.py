@@ -1,6 +1,8 @@
 """What the machine and the launcher give this job: processes, cores and memory. Known before MPI is loaded."""
 
 import os
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 # Each launcher's names for the number of processes and for this one's place among them.
@@ -9,6 +11,7 @@ _LAUNCHERS = (
     ("PMI_SIZE", "PMI_RANK"),
     ("SLURM_STEP_NUM_TASKS", "SLURM_PROCID"),
 )
+_GROUPS, _OWN_GROUPS = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 
 
 def launched() -> tuple[int, int]:
@@ -35,12 +38,22 @@ def memory_for(ranks: int) -> float:
     # A job that spans several machines is taken to have as much memory on each as on this one.
     machines = environment_count("SLURM_JOB_NUM_NODES") or everyone / (ranks_here() or everyone)
     limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
-    for name in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
-        try:
-            limits.append(int(Path(name).read_text()))
-        except (OSError, ValueError):
-            continue
+    for path in _limit_files():
+        with suppress(OSError, ValueError):
+            limits.append(int(path.read_text()))
     return min(limits) * machines * ranks / everyone
+
+
+def _limit_files() -> Iterator[Path]:
+    """Of this process's control group and all above it, in both of Linux's layouts. Slurm's job is one of them."""
+    groups = {"": "/", "memory": "/"}
+    with suppress(OSError):
+        for line in _OWN_GROUPS.read_text().splitlines():
+            _, controllers, group = line.split(":", 2)
+            groups |= dict.fromkeys(controllers.split(","), group)
+    for controller, name in (("", "memory.max"), ("memory", "memory.limit_in_bytes")):
+        own = Path(groups[controller].lstrip("/"))
+        yield from (_GROUPS / controller / group / name for group in (own, *own.parents))
 
 
 def environment_count(name: str) -> int:

@@ -38,6 +38,27 @@ def test_a_group_of_ranks_gets_its_share_of_the_machines(monkeypatch, environmen
     assert machine.memory_for(ranks) == pytest.approx(machines * one_machine)
 
 
+@pytest.mark.parametrize(
+    ("own_groups", "limits"),
+    [
+        ("0::/job/step", {"job/step/memory.max": "max", "job/memory.max": 1000, "other/memory.max": 10}),
+        ("0::/job/step", {"job/step/memory.max": 1000, "job/memory.max": 2000}),
+        ("4:hugetlb,memory:/job/step\n1:cpu:/other\n0::/", {"memory/job/memory.limit_in_bytes": 1000}),
+        ("4:memory:/docker/hidden", {"memory/memory.limit_in_bytes": 1000}),
+        (None, {"memory.max": 1000}),
+    ],
+)
+def test_the_tightest_control_group_around_the_job_limits_it(monkeypatch, tmp_path, own_groups, limits):
+    for name, limit in limits.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(f"{limit}\n")
+    if own_groups:
+        (tmp_path / "own").write_text(f"{own_groups}\n")
+    monkeypatch.setattr(machine, "_GROUPS", tmp_path)
+    monkeypatch.setattr(machine, "_OWN_GROUPS", tmp_path / "own")
+    assert machine.memory_for(1) == 1000
+
+
 @pytest.mark.parametrize("method", ["direct", "iterative"])
 @pytest.mark.parametrize("gigabytes", [2, 8, 32])
 @pytest.mark.parametrize("setting", ["refinement = 8", 'size = "20 um"', "convergence = true\nrefinement = 5"])
