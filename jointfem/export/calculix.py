@@ -6,7 +6,7 @@ import numpy as np
 
 from jointfem.arrays import Floats, Mask
 from jointfem.contact.points import frames_of
-from jointfem.errors import input_error
+from jointfem.errors import InputError, input_error
 from jointfem.export.abaqus_mesh import CUBE, AbaqusMesh, line, wrapped
 from jointfem.export.interference import overlapping
 from jointfem.export.limits import inexpressible
@@ -26,6 +26,7 @@ from jointfem.model import (
     meshed_share,
 )
 from jointfem.problems.base import Case
+from jointfem.solver.capacity import MOST_UNKNOWNS
 from jointfem.solver.loads import nodal_forces
 
 # A hard contact becomes springs of this many times E over the size of a face; CalculiX has no multipliers there.
@@ -38,6 +39,11 @@ def deck_of(case: Case) -> str:
     """A sector is written as the whole joint. Raises InputError for what CalculiX cannot express."""
     if isinstance(case.model().symmetry, Sector):
         case = case.model_copy(update={"mesh": case.mesh.model_copy(update={"symmetry": False})})
+    if (unknowns := 3 * (case.estimated_nodes() or 0)) > MOST_UNKNOWNS:
+        raise InputError(
+            f"mesh.size: the deck would have about {unknowns:,} unknowns, past the limit of {MOST_UNKNOWNS:,}. "
+            "Use a larger mesh.size or a lower mesh.refinement."
+        )
     return write_deck(case.build_mesh(), case.model())
 
 

@@ -8,6 +8,7 @@ from column.columns import COLUMN, LINEAR, POWER, changed
 
 import jointfem
 from benchmarks import calculix
+from jointfem.export.calculix import deck_of
 
 FIT = """
     kind = "shaft-hub"
@@ -44,3 +45,10 @@ def test_a_power_law_is_refused(cli, tmp_path):
     assert run.returncode == 2
     assert 'law = "linear"' in run.stderr
     assert not (tmp_path / "deck" / "joint.inp").exists()
+
+
+def test_a_fine_sector_is_refused_before_it_is_meshed_whole(monkeypatch):
+    case = jointfem.loads(changed(FIT, ("symmetry = false, refinement = 0.7", 'size = "1 um"')))
+    monkeypatch.setattr(type(case), "build_mesh", lambda _: pytest.fail("It would take all the memory there is."))
+    with pytest.raises(jointfem.InputError, match=r"^mesh\.size: .* past the limit"):
+        deck_of(case)
