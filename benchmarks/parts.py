@@ -22,7 +22,7 @@ type Rows = Iterator[list[str]]
 _CASES = Path(__file__).parent / "cases"
 _EXAMPLES = Path(__file__).parent.parent / "examples"
 _IMPORTS = "import dolfinx_solver, dolfinx.fem.petsc, gmsh"
-_RANK_TURNS, _GROWTH_TURNS = 5, 3
+_START_TURNS, _RANK_TURNS, _GROWTH_TURNS = 9, 5, 3
 
 
 def _solve(
@@ -93,15 +93,18 @@ def against_calculix(scratch: Path) -> Rows:
 
 
 def start_up(scratch: Path) -> Rows:
-    yield ["Process", "Ranks", "Seconds", "Over the imports"]
-    imports = measure([sys.executable, "-c", _IMPORTS], scratch, repeats=5).seconds
-    yield ["imports alone", "1", f"{imports:.2f}", "1.0"]
+    """The imports are timed before every solve, so that both see the same machine."""
+    yield ["Example", "Seconds", "Imports, s", "Over the imports"]
     for path in sorted(_EXAMPLES.glob("*.toml")):
         case: Any = jointfem.load(path)
         is_fit = case.kind in {"shaft-hub", "pipe-sleeve", "die"} and isinstance(case.model().symmetry, Sector)
         if (is_fit or path.stem == "column") and "[sweep" not in path.read_text():
-            seconds = _solve(path, scratch, repeats=5)[0].seconds
-            yield [path.stem, "2", f"{seconds:.2f}", f"{seconds / imports:.1f}"]
+            turns = [
+                (measure([sys.executable, "-c", _IMPORTS], scratch).seconds, _solve(path, scratch)[0].seconds)
+                for _ in range(_START_TURNS)
+            ]
+            imports, seconds = np.transpose([np.min(turns, axis=0), np.median(turns, axis=0)])
+            yield [path.stem, _listed(seconds, 2), _listed(imports, 2), _listed(seconds / imports, 1)]
 
 
 def ranks(scratch: Path) -> Rows:
