@@ -6,9 +6,10 @@ import numpy as np
 
 from jointfem.solver.backend import Mat, PETSc, block_matrix
 from jointfem.solver.level import Level
+from jointfem.solver.mumps import MUMPS, set_up
 from jointfem.solver.numbering import frontal_space
 from jointfem.solver.partition import Partition
-from jointfem.solver.preconditioners import MUMPS, Preconditioner, rigid_modes
+from jointfem.solver.preconditioners import Preconditioner, rigid_modes
 from jointfem.solver.structure import Structure
 from jointfem.solver.symmetric import upper_blocks
 
@@ -68,7 +69,7 @@ class Multigrid(Preconditioner):
     ) -> None:
         matrix = structure.elasticity.stiffness(space)
         matrix.axpy(1.0, self._supports.ptap(interpolation), structure=PETSc.Mat.Structure.SUBSET_NONZERO_PATTERN)
-        coarse = self._pc.getMGCoarseSolve()
+        self._coarsest = coarse = self._pc.getMGCoarseSolve()
         coarse.setFromOptions()
         if coarse.pc.getType() == "gamg":
             corners = space.tabulate_dof_coordinates()[: space.dofmap.index_map.size_local]
@@ -76,11 +77,14 @@ class Multigrid(Preconditioner):
             self._levels += _aggregated(coarse, self._levels[0], matrix, interpolation)
             PETSc.Options(self._pc.getOptionsPrefix())["mg_coarse_pc_type"] = "mg"
             self._configure(_prefixed("mg_coarse_", smoother | _prefixed("mg_coarse_", MUMPS)))
+            self._coarsest = coarse.pc.getMGCoarseSolve()
+            self._coarsest.setFromOptions()
         else:
             self._levels.append(self._levels[0].coarser(matrix, interpolation))
         coarse.setOperators(self._levels[1].matrix)
 
     def _set_up(self) -> None:
+        set_up(self._coarsest.pc)
         self._pc.setUp()
 
 

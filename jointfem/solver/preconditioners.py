@@ -7,12 +7,10 @@ import numpy as np
 
 from jointfem.arrays import Floats, Ints
 from jointfem.model import Sector
+from jointfem.solver import mumps
 from jointfem.solver.backend import Comm, Mat, PETSc, block_matrix
 from jointfem.solver.level import Level
 from jointfem.solver.structure import Structure
-
-# The matrix is positive definite, so MUMPS need not pivot or scale.
-MUMPS = {"pc_type": "cholesky", "pc_factor_mat_solver_type": "mumps", "mat_mumps_cntl_1": 0, "mat_mumps_icntl_8": 0}
 
 
 class Preconditioner(ABC):
@@ -81,19 +79,17 @@ class Factor(Preconditioner):
 
     def __init__(self, structure: Structure, prefix: str) -> None:
         super().__init__(structure, self._bodies(structure), prefix)
-        self._configure(MUMPS)
+        self._configure(mumps.MUMPS)
 
     def _bodies(self, structure: Structure) -> Mat:
         return structure.stiffness.copy()
 
     def _set_up(self) -> None:
         self._pc.setOperators(self._levels[0].matrix)
-        self._pc.setUp()
-        if self._pc.getType() in {"cholesky", "lu"} and self._pc.getFactorSolverType() == "mumps":
-            # From counts and not from the clock, so that a run repeats exactly. MUMPS states a large count in millions.
-            factor = self._pc.getFactorMatrix()
-            entries = max(factor.getMumpsInfog(29), -1e6 * factor.getMumpsInfog(29))
-            self.update_cost = 6 + factor.getMumpsRinfog(3) / entries / 40
+        mumps.set_up(self._pc)
+        if mumps.is_mumps(self._pc):
+            # From counts and not from the clock, so that a run repeats exactly.
+            self.update_cost = 6 + mumps.operations_per_entry(self._pc) / 40
 
 
 class Chosen(Factor):
