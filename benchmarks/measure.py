@@ -10,6 +10,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
+from jointfem.arrays import Floats
+
 _TIME_LIMIT_S = 1800
 
 
@@ -29,6 +33,12 @@ def measure(
 def output_of(command: Sequence[object]) -> str:
     words = ["timeout", str(_TIME_LIMIT_S), *map(str, command)]
     return subprocess.run(words, stdout=subprocess.PIPE, text=True, check=True).stdout
+
+
+def busy_and_stolen_ticks() -> Floats:
+    """Since the machine started. Ranks in step suffer more from a host that takes cores away than one process does."""
+    user, nice, system, *_, stolen = map(float, Path("/proc/stat").read_text().split()[1:9])
+    return np.array([user + nice + system, stolen])
 
 
 def _run(command: Sequence[object], folder: Path, environment: Mapping[str, str]) -> Cost:
