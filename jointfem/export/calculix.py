@@ -37,7 +37,7 @@ _NO_FRICTION = 1e-6
 
 def deck_of(case: Case) -> str:
     """A sector is written as the whole joint. Raises InputError for what CalculiX cannot express."""
-    if isinstance(case.model().symmetry, Sector):
+    if isinstance(case.estimated_model().symmetry, Sector):
         case = case.model_copy(update={"mesh": case.mesh.model_copy(update={"symmetry": False})})
     if (unknowns := 3 * (case.estimated_nodes() or 0)) > MOST_UNKNOWNS:
         raise InputError(

@@ -7,6 +7,7 @@ import pytest
 
 import jointfem
 from jointfem import machine
+from jointfem.export.calculix import deck_of
 from jointfem.jobs.room import require_room
 from jointfem.problems.custom import source
 from jointfem.solver import capacity
@@ -83,3 +84,5 @@ def test_a_step_file_is_refused_before_it_is_meshed(monkeypatch, request):
     monkeypatch.setattr(source, "refined", lambda *_: pytest.fail("It would mesh for hours."))
     with pytest.raises(jointfem.InputError, match=r'mesh\.size = "[\d.]+ mm" would fit'):
         require_room(case, ranks=1)
+    with pytest.raises(jointfem.InputError, match=r"^mesh\.size: the deck"):
+        deck_of(case)
