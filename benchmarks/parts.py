@@ -4,7 +4,7 @@ import runpy
 import shutil
 import sys
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ import numpy as np
 import jointfem
 from benchmarks import calculix
 from benchmarks.measure import Cost, measure, output_of
+from jointfem.arrays import Floats
 from jointfem.export.calculix import write_deck
 from jointfem.jobs.launch import find_mpiexec
 from jointfem.model import Sector
@@ -103,7 +104,7 @@ def start_up(scratch: Path) -> Rows:
                 (measure([sys.executable, "-c", _IMPORTS], scratch).seconds, _solve(path, scratch)[0].seconds)
                 for _ in range(_START_TURNS)
             ]
-            imports, seconds = np.transpose([np.min(turns, axis=0), np.median(turns, axis=0)])
+            imports, seconds = _best_and_median(turns)
             yield [path.stem, _listed(seconds, 2), _listed(imports, 2), _listed(seconds / imports, 1)]
 
 
@@ -119,7 +120,7 @@ def ranks(scratch: Path) -> Rows:
             times[f"{name}, {result.summary['dofs']:,} unknowns"].append([alone.seconds, shared.seconds])
         times["The hub's products alone"].append([float(word) for word in output_of(products).split()])
     for name, seconds in times.items():
-        one, two = np.transpose([np.min(seconds, axis=0), np.median(seconds, axis=0)])
+        one, two = _best_and_median(seconds)
         yield [name, _listed(one, 1), _listed(two, 1), _listed(one / two, 2)]
 
 
@@ -131,10 +132,15 @@ def growth(scratch: Path) -> Rows:
     for runs in zip(*turns, strict=True):
         seconds, gigabytes = [cost.seconds for cost, _ in runs], max(cost.gigabytes for cost, _ in runs)
         result = runs[-1][1]
-        sizes.append(np.array([result.summary["dofs"], min(seconds), np.median(seconds), gigabytes]))
+        sizes.append(np.array([result.summary["dofs"], *_best_and_median(seconds), gigabytes]))
         yield [f"{result.summary['dofs']:,}", _listed(sizes[-1][1:3], 1), f"{gigabytes:.2f}", _iterations(result)]
     ratios = sizes[1] / sizes[0]
     yield [f"{ratios[0]:.1f} times", f"{_listed(ratios[1:3], 1)} times", f"{ratios[3]:.1f} times", ""]
+
+
+def _best_and_median(turns: Sequence[Any]) -> Floats:
+    """Over the turns, for each thing that was timed in them."""
+    return np.transpose([np.min(turns, axis=0), np.median(turns, axis=0)])
 
 
 def _listed(numbers: Iterable[float], decimals: int) -> str:

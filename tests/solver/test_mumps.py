@@ -1,6 +1,7 @@
 """A factor whose workspace proves too small is computed again with more."""
 
 import pytest
+from fit_cases import lame_pressure
 from solver.blocks import STEEL, block, solved, steps
 
 from jointfem.model import Contact, Model, Pressure
@@ -31,7 +32,6 @@ def test_a_tenth_of_the_workspace_still_ends_in_the_exact_answer(method, options
 
 
 def test_a_die_that_leaves_one_of_three_ranks_little_to_factor(solve_on_ranks):
-    bore, seat, outside = 19.7**2, 45.6**2, 130.18**2
-    lame = 210e3 * 0.564 / 45.6 / ((seat + bore) / (seat - bore) + (outside + seat) / (outside - seat))
+    lame = lame_pressure((19.7 / 2, 45.6 / 2, 130.18 / 2), 0.564 / 2)
     contact = solve_on_ranks(DIE, 3).summary["steps"][0]["contacts"]["ring1"]
     assert contact["mean_pressure_MPa"] == pytest.approx(lame, rel=2e-3)
